@@ -1,0 +1,91 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using ThinFilm.Interop.Petsc;
+
+namespace ThinFilm.Interop;
+
+/// <summary>Starts MPI, PETSc and SLEPc once for the process, and ends them in the reverse order.</summary>
+internal static unsafe partial class NativeRuntime
+{
+    private static readonly string[] RankVariables = ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"];
+
+    private static MPI.Environment? mpi;
+
+    /// <summary>The rank that a launcher gave this process, known before MPI starts; null without a launcher.</summary>
+    public static int? LauncherRank =>
+        int.TryParse(RankVariables.Select(Environment.GetEnvironmentVariable).FirstOrDefault(rank => rank is not null), out int rank)
+            ? rank
+            : null;
+
+    /// <summary>Does nothing if the libraries already run.</summary>
+    /// <param name="options">PETSc and SLEPc options, as on a command line.</param>
+    public static void Start(IEnumerable<string> options)
+    {
+        if (mpi is not null)
+        {
+            return;
+        }
+
+        SetDefaults();
+        NativeLibraries.Load(NativeLibraries.Petsc);
+        Shim.Check(Shim.tf_share_mpi_symbols());
+        string[] none = [];
+        mpi = new MPI.Environment(ref none, MPI.Threading.Serialized);
+
+        // PETSc's signal handler would turn a null reference into the death of the process.
+        string[] arguments = ["thinfilm", "-no_signal_handler", .. options];
+        var argv = (nint*)NativeMemory.AllocZeroed((nuint)(arguments.Length + 1), (nuint)sizeof(nint));
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            argv[i] = Marshal.StringToCoTaskMemUTF8(arguments[i]);
+        }
+
+        Shim.Check(Shim.tf_initialize(arguments.Length, argv));
+    }
+
+    /// <summary>Collective. Prints what options such as -log_view ask for.</summary>
+    public static void Stop()
+    {
+        if (mpi is not null && !MPI.Environment.Finalized)
+        {
+            _ = Shim.tf_finalize();
+            mpi.Dispose();
+        }
+    }
+
+    /// <summary>The loaded versions, under the names petsc, slepc and mpi.</summary>
+    public static Dictionary<string, string> Versions()
+    {
+        Span<byte> text = stackalloc byte[256];
+        Shim.Check(Shim.tf_versions(text, text.Length));
+        return Encoding.UTF8.GetString(text[..text.IndexOf((byte)0)])
+            .Split('\n').Select(line => line.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]);
+    }
+
+    /// <summary>Bytes that PETSc holds; counted only under -malloc_debug.</summary>
+    public static double AllocatedBytes()
+    {
+        Shim.Check(Shim.tf_allocated_bytes(out double bytes));
+        return bytes;
+    }
+
+    private static void SetDefaults()
+    {
+        // Ranks fill the cores, and threaded sums would make results depend on the machine.
+        SetUnlessSet("OPENBLAS_NUM_THREADS", "1");
+        SetUnlessSet("OMP_NUM_THREADS", "1");
+        if (LauncherRank is null)
+        {
+            // A lone process needs no daemon and no network; looking for them takes most of a second.
+            SetUnlessSet("OMPI_MCA_pml", "ob1");
+            SetUnlessSet("OMPI_MCA_btl", "self");
+            SetUnlessSet("OMPI_MCA_ess_singleton_isolated", "1");
+        }
+    }
+
+    // .NET keeps its own copy of the environment, which native code never sees.
+    private static void SetUnlessSet(string name, string value) => _ = setenv(name, value, 0);
+
+    [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int setenv(string name, string value, int overwrite);
+}

@@ -1,0 +1,26 @@
+namespace ThinFilm.Interop.Petsc;
+
+/// <summary>An LDLᵀ factorisation of a matrix's current values; the symbolic part is done once.</summary>
+internal sealed class PetscFactor : NativeObject
+{
+    private readonly int rows;
+
+    /// <param name="pivoting">MUMPS if true; else PETSc's own, in natural order, which suits a narrow band on one rank.</param>
+    public PetscFactor(PetscMatrix matrix, bool pivoting)
+        : base(Shim.tf_factor_destroy)
+    {
+        rows = matrix.Rows;
+        Shim.Check(Shim.tf_factor_create(matrix.Handle, pivoting ? 1 : 0, out nint handle));
+        Handle = handle;
+    }
+
+    /// <summary>Returns the number of negative pivots, or null if a pivot was zero.</summary>
+    public int? Compute()
+    {
+        Shim.Check(Shim.tf_factor_compute(Handle, out int negatives));
+        return negatives < 0 ? null : negatives;
+    }
+
+    public void Solve(ReadOnlySpan<double> right, Span<double> solution) =>
+        Shim.Check(Shim.tf_factor_solve(Handle, right[..rows], solution[..rows]));
+}

@@ -1,0 +1,94 @@
+using System.Runtime.InteropServices;
+
+namespace ThinFilm.Interop.Petsc;
+
+/// <summary>The exports of libthinfilm_petsc, under their C names.</summary>
+internal static unsafe partial class Shim
+{
+    private const string Library = NativeLibraries.Petsc;
+
+    /// <summary>Turns an error code into the exception that a callback threw, or else into PETSc's message.</summary>
+    public static void Check(int code)
+    {
+        if (code != 0)
+        {
+            Callback.RethrowPending();
+            throw new NativeException($"PETSc error {code}: {Marshal.PtrToStringUTF8(tf_last_error())}");
+        }
+    }
+
+    [LibraryImport(Library)]
+    public static partial int tf_share_mpi_symbols();
+
+    [LibraryImport(Library)]
+    public static partial int tf_initialize(int argc, nint* argv);
+
+    [LibraryImport(Library)]
+    public static partial int tf_finalize();
+
+    [LibraryImport(Library)]
+    public static partial int tf_versions(Span<byte> text, int capacity);
+
+    [LibraryImport(Library)]
+    public static partial int tf_allocated_bytes(out double bytes);
+
+    [LibraryImport(Library)]
+    public static partial int tf_matrix_create(int comm, int rows, ReadOnlySpan<int> rowStart, ReadOnlySpan<int> columns, out nint matrix);
+
+    [LibraryImport(Library)]
+    public static partial int tf_matrix_assign(nint matrix, ReadOnlySpan<double> values);
+
+    [LibraryImport(Library)]
+    public static partial int tf_matrix_destroy(nint matrix);
+
+    [LibraryImport(Library)]
+    public static partial int tf_halo_create(int comm, int owned, int ghostCount, ReadOnlySpan<int> ghosts, out nint halo);
+
+    [LibraryImport(Library)]
+    public static partial int tf_halo_extend(nint halo, ReadOnlySpan<double> owned, Span<double> extended);
+
+    [LibraryImport(Library)]
+    public static partial int tf_halo_destroy(nint halo);
+
+    [LibraryImport(Library)]
+    public static partial int tf_factor_create(nint matrix, int pivoting, out nint factor);
+
+    [LibraryImport(Library)]
+    public static partial int tf_factor_compute(nint factor, out int negatives);
+
+    [LibraryImport(Library)]
+    public static partial int tf_factor_solve(nint factor, ReadOnlySpan<double> right, Span<double> solution);
+
+    [LibraryImport(Library)]
+    public static partial int tf_factor_destroy(nint factor);
+
+    [LibraryImport(Library)]
+    public static partial int tf_newton_create(nint matrix, Callback.Native* callbacks, double tolerance, int iterations, out nint newton);
+
+    [LibraryImport(Library)]
+    public static partial int tf_newton_solve(nint newton, Span<double> x, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, out int iterations);
+
+    [LibraryImport(Library)]
+    public static partial int tf_newton_destroy(nint newton);
+
+    [LibraryImport(Library)]
+    public static partial int tf_eigen_create(nint mass, Callback.Native* apply, int wanted, int basis, double tolerance, int restarts, out nint eigen);
+
+    [LibraryImport(Library)]
+    public static partial int tf_eigen_solve(nint eigen, double shift, ReadOnlySpan<double> start, out int converged);
+
+    [LibraryImport(Library)]
+    public static partial int tf_eigen_vector(nint eigen, int index, Span<double> vector);
+
+    [LibraryImport(Library)]
+    public static partial int tf_eigen_destroy(nint eigen);
+
+    [LibraryImport(Library)]
+    public static partial int tf_dense_eigen(int size, Span<double> matrix, Span<double> values);
+
+    [LibraryImport(Library)]
+    public static partial int tf_dense_is_positive_definite(int size, Span<double> matrix);
+
+    [LibraryImport(Library)]
+    private static partial nint tf_last_error();
+}

@@ -1,0 +1,27 @@
+namespace ThinFilm.Interop.Petsc;
+
+/// <summary>SLEPc's shift-and-invert solver for the eigenpairs of H z = λ M z just above a shift.</summary>
+internal sealed unsafe class SlepcEigensolver : CallingObject
+{
+    private readonly int rows;
+
+    /// <param name="shiftInvert">Applies (H − shift M)⁻¹ M.</param>
+    public SlepcEigensolver(PetscMatrix mass, ArrayFunction shiftInvert, int wanted, int basis, double tolerance, int restarts)
+        : base(Shim.tf_eigen_destroy)
+    {
+        rows = mass.Rows;
+        var apply = Expose(shiftInvert, rows, rows);
+        Shim.Check(Shim.tf_eigen_create(mass.Handle, &apply, wanted, basis, tolerance, restarts, out nint handle));
+        Handle = handle;
+    }
+
+    /// <summary>Returns the number of converged eigenpairs.</summary>
+    public int Solve(double shift, ReadOnlySpan<double> start)
+    {
+        Shim.Check(Shim.tf_eigen_solve(Handle, shift, start[..rows], out int converged));
+        return converged;
+    }
+
+    /// <summary>A converged eigenvector, counted from the least eigenvalue.</summary>
+    public void ReadVector(int index, Span<double> vector) => Shim.Check(Shim.tf_eigen_vector(Handle, index, vector[..rows]));
+}
