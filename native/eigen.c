@@ -1,4 +1,4 @@
-/* SLEPc's Krylov-Schur on (H - shift M)^-1 M. The caller applies the operator, with the factorisation whose inertia
+/* SLEPc's Krylov-Schur with shift-and-invert. The caller solves with H - shift M, by the factorisation whose inertia
    showed that the shift is below the spectrum. */
 #include "shim.h"
 #include <slepceps.h>
@@ -6,53 +6,50 @@
 typedef struct {
   EPS eps;
   Vec vector;
-  TfCallback apply;
-  double shift;
+  TfCallback solve;
 } TfEigen;
 
-static PetscErrorCode apply_operator(ST st, Vec x, Vec y)
+static PetscErrorCode solve_shifted(PC pc, Vec right, Vec solution)
 {
   TfEigen *e;
-  PetscCall(STShellGetContext(st, &e));
-  return tf_invoke_on_vectors(e->apply, x, y);
+  PetscCall(PCShellGetContext(pc, &e));
+  return tf_invoke_on_vectors(e->solve, right, solution);
 }
 
-static PetscErrorCode back_transform(ST st, PetscInt count, PetscScalar *real, PetscScalar *imaginary)
-{
-  (void)imaginary;
-  TfEigen *e;
-  PetscCall(STShellGetContext(st, &e));
-  for (PetscInt i = 0; i < count; i++) real[i] = real[i] > 0 ? e->shift + 1 / real[i] : PETSC_MAX_REAL;
-  return 0;
-}
-
-int32_t tf_eigen_create(TfMatrix *mass, const TfCallback *apply, int32_t wanted, int32_t basis, double tolerance, int32_t restarts,
+int32_t tf_eigen_create(TfMatrix *mass, const TfCallback *solve, int32_t wanted, int32_t basis, double tolerance, int32_t restarts,
                         TfEigen **created)
 {
   TfEigen *e;
   ST st;
+  KSP ksp;
+  PC pc;
   PetscCall(PetscNew(&e));
   *created = e;
-  e->apply = *apply;
+  e->solve = *solve;
   PetscCall(MatCreateVecs(mass->mat, &e->vector, NULL));
   PetscCall(EPSCreate(PetscObjectComm((PetscObject)mass->mat), &e->eps));
-  PetscCall(EPSSetOperators(e->eps, mass->mat, mass->mat)); /* a shell uses them only for sizes and the inner product */
+  PetscCall(EPSSetOperators(e->eps, mass->mat, mass->mat)); /* H itself is never applied */
   PetscCall(EPSSetProblemType(e->eps, EPS_GHEP));
-  PetscCall(EPSSetWhichEigenpairs(e->eps, EPS_SMALLEST_REAL));
+  PetscCall(EPSSetWhichEigenpairs(e->eps, EPS_TARGET_MAGNITUDE));
   PetscCall(EPSSetDimensions(e->eps, wanted, basis, PETSC_DEFAULT));
   PetscCall(EPSSetTolerances(e->eps, tolerance, restarts));
   PetscCall(EPSGetST(e->eps, &st));
-  PetscCall(STSetType(st, STSHELL));
-  PetscCall(STShellSetContext(st, e));
-  PetscCall(STShellSetApply(st, apply_operator));
-  PetscCall(STShellSetBackTransform(st, back_transform));
+  PetscCall(STSetType(st, STSINVERT));
+  PetscCall(STSetMatMode(st, ST_MATMODE_SHELL));
+  PetscCall(STGetKSP(st, &ksp));
+  PetscCall(KSPSetType(ksp, KSPPREONLY));
+  PetscCall(KSPGetPC(ksp, &pc));
+  PetscCall(PCSetType(pc, PCSHELL));
+  PetscCall(PCShellSetName(pc, "Cholesky factor of the shifted Hessian on the critical set"));
+  PetscCall(PCShellSetContext(pc, e));
+  PetscCall(PCShellSetApply(pc, solve_shifted));
   return EPSSetFromOptions(e->eps);
 }
 
 int32_t tf_eigen_solve(TfEigen *e, double shift, const double *start, int32_t *converged)
 {
   PetscInt count;
-  e->shift = shift;
+  PetscCall(EPSSetTarget(e->eps, shift));
   PetscCall(tf_vector_assign(e->vector, start));
   PetscCall(EPSSetInitialSpace(e->eps, 1, &e->vector));
   PetscCall(EPSSolve(e->eps));

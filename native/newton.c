@@ -7,7 +7,7 @@ typedef struct {
   SNES snes;
   TfMatrix *matrix;
   Vec x, residual, lower, upper;
-  TfCallback gradient, hessian, factor, solve;
+  TfCallback gradient, hessian, factor, solve, abandon;
   double *entries, *right, *solution;
 } TfNewton;
 
@@ -26,6 +26,19 @@ static PetscErrorCode form_jacobian(SNES snes, Vec x, Mat jacobian, Mat precondi
   PetscErrorCode error = tf_invoke(n->hessian, point, n->entries);
   PetscCall(VecRestoreArrayRead(x, &point));
   return error ? error : tf_matrix_assign(n->matrix, n->entries);
+}
+
+static PetscErrorCode test_convergence(SNES snes, PetscInt iteration, PetscReal x_norm, PetscReal step_norm, PetscReal residual_norm,
+                                       SNESConvergedReason *reason, void *context)
+{
+  TfNewton *n = context;
+  double abandoned;
+  PetscCall(SNESConvergedDefault(snes, iteration, x_norm, step_norm, residual_norm, reason, NULL));
+  if (*reason || iteration < 2) return 0;
+  PetscCall(tf_vector_read(n->x, n->right));
+  PetscCall(tf_invoke(n->abandon, n->right, &abandoned));
+  if (abandoned) *reason = SNES_DIVERGED_DTOL;
+  return 0;
 }
 
 /* Spreads values on the inactive set (ones, if there are none) over n->right, calls back, and collects the answer. */
@@ -76,7 +89,8 @@ int32_t tf_newton_create(TfMatrix *matrix, const TfCallback *callbacks, double t
   PetscBool set;
   PetscCall(PetscNew(&n));
   *created = n;
-  *n = (TfNewton){.matrix = matrix, .gradient = callbacks[0], .hessian = callbacks[1], .factor = callbacks[2], .solve = callbacks[3]};
+  *n = (TfNewton){.matrix = matrix, .gradient = callbacks[0], .hessian = callbacks[1], .factor = callbacks[2], .solve = callbacks[3],
+                  .abandon = callbacks[4]};
   PetscCall(MatCreateVecs(matrix->mat, &n->x, &n->residual));
   PetscCall(VecDuplicate(n->x, &n->lower));
   PetscCall(VecDuplicate(n->x, &n->upper));
@@ -87,6 +101,7 @@ int32_t tf_newton_create(TfMatrix *matrix, const TfCallback *callbacks, double t
   PetscCall(SNESSetFunction(n->snes, n->residual, form_residual, n));
   PetscCall(SNESSetJacobian(n->snes, matrix->mat, matrix->mat, form_jacobian, n));
   PetscCall(SNESSetTolerances(n->snes, tolerance, 0, 0, iterations, PETSC_DEFAULT));
+  PetscCall(SNESSetConvergenceTest(n->snes, test_convergence, n, NULL));
   /* Full steps: the residual norm is a poor merit function across a change of active set. The caller judges by energy. */
   PetscCall(SNESGetLineSearch(n->snes, &search));
   PetscCall(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));

@@ -59,7 +59,8 @@ internal sealed unsafe class Hdf5File : IDisposable
         datasets.TryGetValue(path, out var open) ? open : datasets[path] = new Hdf5Dataset(new Owned(H5Dopen2(file, path, Default)));
 
     /// <summary>Opens a dataset that grows by rows, creating it and its groups if need be.</summary>
-    public Hdf5Dataset EnsureDataset(string path, StoredType type, int[] rowShape)
+    /// <param name="expectedValues">The dataset's size, if known; it sets the size of the chunks.</param>
+    public Hdf5Dataset EnsureDataset(string path, StoredType type, int[] rowShape, int expectedValues = 0)
     {
         if (datasets.ContainsKey(path) || Contains(path))
         {
@@ -67,7 +68,9 @@ internal sealed unsafe class Hdf5File : IDisposable
         }
 
         long[] row = [.. rowShape.Select(size => (long)size)];
-        long[] chunk = [Math.Clamp(ChunkValues / rowShape.Aggregate(1, (a, b) => a * b), 1, ChunkRows), .. row];
+        int rowLength = rowShape.Aggregate(1, (a, b) => a * b);
+        int mostRows = expectedValues > 0 ? expectedValues / rowLength : ChunkRows;
+        long[] chunk = [Math.Clamp(ChunkValues / rowLength, 1, mostRows), .. row];
         using var space = new Owned(H5Screate_simple(chunk.Length, [0, .. row], [-1, .. row]));
         using var links = new Owned(H5Pcreate(Ids.LinkCreation));
         using var creation = new Owned(H5Pcreate(Ids.DatasetCreation));

@@ -1,21 +1,37 @@
 namespace ThinFilm.Interop.Petsc;
 
+/// <summary>What Newton's method asks of its problem.</summary>
+internal interface INewtonProblem
+{
+    void Residual(ReadOnlySpan<double> x, Span<double> residual);
+
+    void Jacobian(ReadOnlySpan<double> x, Span<double> entries);
+
+    /// <summary>Factorises the last Jacobian on the unknowns marked 1.</summary>
+    void Factor(ReadOnlySpan<double> inactive);
+
+    void Solve(ReadOnlySpan<double> right, Span<double> solution);
+
+    /// <summary>Asked from the second iteration on; true ends the solve.</summary>
+    bool HasStrayed(ReadOnlySpan<double> x);
+}
+
 /// <summary>SNES's active-set Newton method, vinewtonrsls.</summary>
 internal sealed unsafe class PetscNewton : CallingObject
 {
     private readonly int rows;
 
-    /// <param name="hessian">Writes the Jacobian's entries at a point.</param>
-    /// <param name="factor">Factorises the last Jacobian on the unknowns whose input is 1.</param>
-    /// <param name="solve">Solves with that factorisation.</param>
-    public PetscNewton(
-        PetscMatrix jacobian, ArrayFunction gradient, ArrayFunction hessian, ArrayFunction factor, ArrayFunction solve, double tolerance, int iterations)
+    public PetscNewton(PetscMatrix jacobian, INewtonProblem problem, double tolerance, int iterations)
         : base(Shim.tf_newton_destroy)
     {
         rows = jacobian.Rows;
         var callbacks = stackalloc[]
         {
-            Expose(gradient, rows, rows), Expose(hessian, rows, jacobian.Entries), Expose(factor, rows, 0), Expose(solve, rows, rows),
+            Expose(problem.Residual, rows, rows),
+            Expose(problem.Jacobian, rows, jacobian.Entries),
+            Expose((inactive, _) => problem.Factor(inactive), rows, 0),
+            Expose(problem.Solve, rows, rows),
+            Expose((x, strayed) => strayed[0] = problem.HasStrayed(x) ? 1 : 0, rows, 1),
         };
         Shim.Check(Shim.tf_newton_create(jacobian.Handle, callbacks, tolerance, iterations, out nint handle));
         Handle = handle;

@@ -72,7 +72,7 @@ internal static unsafe partial class Shim
     public static partial int tf_newton_destroy(nint newton);
 
     [LibraryImport(Library)]
-    public static partial int tf_eigen_create(nint mass, Callback.Native* apply, int wanted, int basis, double tolerance, int restarts, out nint eigen);
+    public static partial int tf_eigen_create(nint mass, Callback.Native* solve, int wanted, int basis, double tolerance, int restarts, out nint eigen);
 
     [LibraryImport(Library)]
     public static partial int tf_eigen_solve(nint eigen, double shift, ReadOnlySpan<double> start, out int converged);

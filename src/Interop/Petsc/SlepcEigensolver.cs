@@ -5,13 +5,13 @@ internal sealed unsafe class SlepcEigensolver : CallingObject
 {
     private readonly int rows;
 
-    /// <param name="shiftInvert">Applies (H − shift M)⁻¹ M.</param>
-    public SlepcEigensolver(PetscMatrix mass, ArrayFunction shiftInvert, int wanted, int basis, double tolerance, int restarts)
+    /// <param name="solveShifted">Applies (H − shift M)⁻¹.</param>
+    public SlepcEigensolver(PetscMatrix mass, ArrayFunction solveShifted, int wanted, int basis, double tolerance, int restarts)
         : base(Shim.tf_eigen_destroy)
     {
         rows = mass.Rows;
-        var apply = Expose(shiftInvert, rows, rows);
-        Shim.Check(Shim.tf_eigen_create(mass.Handle, &apply, wanted, basis, tolerance, restarts, out nint handle));
+        var solve = Expose(solveShifted, rows, rows);
+        Shim.Check(Shim.tf_eigen_create(mass.Handle, &solve, wanted, basis, tolerance, restarts, out nint handle));
         Handle = handle;
     }
 

@@ -1,0 +1,43 @@
+using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Reports;
+using ThinFilm.Interop;
+
+namespace ThinFilm.Cli;
+
+/// <summary>
+/// Standard output and error, silent on every rank but the first. They bypass Console.Out, which under mpiexec writes
+/// terminal escapes into batch logs.
+/// </summary>
+internal static class Terminal
+{
+    public static bool Speaks { get; } = NativeRuntime.LauncherRank is null or 0;
+
+    public static TextWriter Out { get; } = Speaks ? Open(Console.OpenStandardOutput()) : TextWriter.Null;
+
+    public static TextWriter Error { get; } = Speaks ? Open(Console.OpenStandardError()) : TextWriter.Null;
+
+    public static void Complain(string message)
+    {
+        foreach (string line in message.Split('\n'))
+        {
+            Error.WriteLine($"error: {line}");
+        }
+    }
+
+    public static void Show(Outcome outcome, string directory, bool withReport)
+    {
+        Array.ForEach(outcome.Sentences, Out.WriteLine);
+        Array.ForEach(outcome.Warnings, warning => Error.WriteLine($"warning: {warning}"));
+        Out.WriteLine(withReport ? $"Results are in {directory}; open {Path.Combine(directory, Publisher.ReportName)}" : $"Results are in {directory}");
+        if (outcome.Status == Status.Failed)
+        {
+            Complain($"failed: {outcome.Reason}");
+        }
+        else if (outcome.Status == Status.Stopped)
+        {
+            Error.WriteLine($"stopped: {outcome.Reason}. To go on, repeat the command with --resume.");
+        }
+    }
+
+    private static StreamWriter Open(Stream stream) => new(stream) { AutoFlush = true };
+}

@@ -1,0 +1,69 @@
+using System.Runtime.CompilerServices;
+
+namespace ThinFilm.Hpc.Algebra;
+
+/// <summary>This rank's rows of a symmetric matrix.</summary>
+internal sealed class SparseMatrix(SparsityPattern pattern)
+{
+    public SparsityPattern Pattern { get; } = pattern;
+
+    /// <summary>The entries, and one spare at the end where assembly drops what belongs to no owned row.</summary>
+    public double[] Values { get; } = new double[pattern.Entries + 1];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void Multiply(ReadOnlySpan<double> x, Span<double> product)
+    {
+        var layout = Pattern.Layout;
+        product = product[..layout.Owned];
+        fixed (double* values = Values, extended = layout.Extend(x)[..layout.Extended])
+        fixed (int* columns = Pattern.Columns, rowStart = Pattern.RowStart)
+        {
+            for (int row = 0; row < product.Length; row++)
+            {
+                double sum = 0;
+                for (nint k = rowStart[row], end = rowStart[row + 1]; k < end; k++)
+                {
+                    sum += values[k] * extended[columns[k]];
+                }
+
+                product[row] = sum;
+            }
+        }
+    }
+
+    public double[] RowSums()
+    {
+        double[] ones = Pattern.Layout.NewVector();
+        double[] sums = Pattern.Layout.NewVector();
+        Array.Fill(ones, 1);
+        Multiply(ones, sums);
+        return sums;
+    }
+
+    /// <summary>The same matrix on a pattern of its own nonzeros, for faster products.</summary>
+    public SparseMatrix WithoutZeros()
+    {
+        int[] rowStart = new int[Pattern.RowStart.Length];
+        var kept = new List<int>();
+        for (int row = 0; row + 1 < rowStart.Length; row++)
+        {
+            for (int k = Pattern.RowStart[row]; k < Pattern.RowStart[row + 1]; k++)
+            {
+                if (Values[k] != 0 || k == Pattern.Diagonal[row])
+                {
+                    kept.Add(k);
+                }
+            }
+
+            rowStart[row + 1] = kept.Count;
+        }
+
+        var compact = new SparseMatrix(new SparsityPattern(Pattern.Layout, rowStart, [.. kept.Select(k => Pattern.Columns[k])]));
+        for (int k = 0; k < kept.Count; k++)
+        {
+            compact.Values[k] = Values[kept[k]];
+        }
+
+        return compact;
+    }
+}

@@ -1,0 +1,156 @@
+using System.Text;
+
+namespace ThinFilm.Hpc.Archive;
+
+/// <summary>What to do about a result that is already there.</summary>
+internal enum ExistingResult
+{
+    Refuse,
+    Resume,
+    Overwrite,
+}
+
+/// <summary>
+/// The directory of one result, held by one process. Its manifest lists the files that the product wrote, so that nothing
+/// else is ever removed. The operating system's lock on the manifest keeps other jobs out, and ends with its holder.
+/// </summary>
+internal sealed class ResultDirectory : IDisposable
+{
+    private const string ManifestName = ".thinfilm";
+    private const string DraftSuffix = ".draft";
+    private const int WouldBlock = 11;
+
+    private static readonly string[] ResultNames = [History.FileName, HistoryWriter.JournalName, "summary.json", "steps.csv", "cases.csv", "report.html"];
+
+    private readonly FileStream manifest;
+    private readonly HashSet<string> written;
+
+    private ResultDirectory(string path)
+    {
+        Location = path;
+        try
+        {
+            Directory.CreateDirectory(path);
+            manifest = new FileStream(PathOf(ManifestName), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException(error.HResult == WouldBlock
+                ? $"{path}: another job is writing here; wait for it to end, or choose another --out"
+                : $"{path}: cannot be written: {error.Message}");
+        }
+
+        using var reader = new StreamReader(manifest, leaveOpen: true);
+        written = [.. reader.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries)];
+    }
+
+    public string Location { get; }
+
+    public static bool HoldsResult(string path) => ResultNames.Any(name => File.Exists(Path.Combine(path, name)));
+
+    public static ResultDirectory Open(string path, ExistingResult existing)
+    {
+        var directory = new ResultDirectory(path);
+        try
+        {
+            if (existing == ExistingResult.Overwrite)
+            {
+                directory.Clear();
+            }
+            else if (existing == ExistingResult.Refuse && HoldsResult(path))
+            {
+                throw new InputException($"{path} already holds a result. Add --overwrite to replace it or --resume to go on with it, or choose another --out.");
+            }
+
+            return directory;
+        }
+        catch
+        {
+            directory.Dispose();
+            throw;
+        }
+    }
+
+    public string PathOf(string name) => Path.Combine(Location, name);
+
+    /// <summary>Records a file, or a directory with a result of its own, as the product's, and returns its path.</summary>
+    public string Claim(string name)
+    {
+        if (written.Add(name))
+        {
+            // The line end comes first, so that a line torn by a kill cannot run into this one.
+            manifest.Write(Encoding.UTF8.GetBytes($"\n{name}"));
+        }
+
+        Directory.CreateDirectory(Path.GetDirectoryName(PathOf(name))!);
+        return PathOf(name);
+    }
+
+    /// <summary>Has a file written under another name and then renames it, so that it is never seen half written.</summary>
+    public void Replace(string name, Action<string> write, bool durable = true)
+    {
+        string path = Claim(name);
+        string draft = path + DraftSuffix;
+        try
+        {
+            write(draft);
+            if (durable)
+            {
+                using var handle = File.OpenHandle(draft, access: FileAccess.Write);
+                RandomAccess.FlushToDisk(handle);
+            }
+
+            File.Move(draft, path, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
+    }
+
+    /// <summary>For files that can be made again from the history.</summary>
+    public void WriteText(string name, string text) => Replace(name, draft => File.WriteAllText(draft, text), durable: false);
+
+    public void Dispose() => manifest.Dispose();
+
+    private void Clear()
+    {
+        // The history goes last: cut short, the directory still counts as a result.
+        foreach (string name in written.Where(IsInside).Union([HistoryWriter.JournalName, History.FileName]).OrderBy(name => name == History.FileName))
+        {
+            string path = PathOf(name);
+            if (File.Exists(Path.Combine(path, ManifestName)))
+            {
+                Open(path, ExistingResult.Overwrite).Dispose();
+                File.Delete(Path.Combine(path, ManifestName));
+                RemoveIfEmpty(path);
+            }
+            else if (!Directory.Exists(path) && Directory.Exists(Path.GetDirectoryName(path)))
+            {
+                File.Delete(path + DraftSuffix);
+                File.Delete(path);
+            }
+
+            RemoveIfEmpty(Path.GetDirectoryName(path)!);
+        }
+
+        written.Clear();
+        manifest.SetLength(0);
+    }
+
+    // A manifest is a file like any other, and may have been edited; no line of it may lead out of the directory.
+    private bool IsInside(string name)
+    {
+        string[] parts = name.Split('/');
+        return !parts.Any(part => part is "" or "." or ".." || part.Contains('\0'))
+            && Enumerable.Range(1, parts.Length).Select(depth => new DirectoryInfo(PathOf(string.Join('/', parts[..depth])))).All(step => !step.Exists || step.LinkTarget is null);
+    }
+
+    private static void RemoveIfEmpty(string path)
+    {
+        if (Directory.Exists(path) && !Directory.EnumerateFileSystemEntries(path).Any())
+        {
+            Directory.Delete(path);
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using ThinFilm.Hpc.Evolution;
+using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Stability;
+
+namespace ThinFilm.Hpc.Archive;
+
+/// <summary>Turns the steps of an evolution into frames, and a history back into the checkpoint of its last step.</summary>
+internal sealed class StepFrames(Film film)
+{
+    private double sharpestCrack;
+
+    public Frame Record(LoadStep step)
+    {
+        var at = step.Checkpoint;
+        var fields = film.Fields(at.Load, at.State);
+        var measures = film.Measure(at.Load, at.State, fields);
+        var frame = new Frame()
+            .Add("steps/step", at.Step)
+            .Add("steps/load", at.Load)
+            .Add("steps/energy", step.Solve.Energy)
+            .Add("steps/iterations", step.Solve.Iterations)
+            .Add("steps/residual", step.Solve.Residual)
+            .Add("steps/converged", step.Solve.Converged)
+            .Add("steps/kicks", step.Kicks.Count)
+            .Add("steps/snapped", step.Snapped)
+            .AddMeasures("steps", measures)
+            .AddState("fields", film, fields);
+        AddAnalysis(frame, step.Analysis);
+        foreach (var kick in step.Kicks)
+        {
+            AddKick(frame, at, kick);
+        }
+
+        if (measures.Cracks > 0 && measures.DamageMax > sharpestCrack)
+        {
+            sharpestCrack = measures.DamageMax;
+            frame.Set("resolution_warning", film.ResolutionWarning(sharpestCrack) ?? "");
+        }
+
+        return AddCheckpoint(frame, at);
+    }
+
+    /// <param name="read">A stored dataset's numbers, or none.</param>
+    public Checkpoint? Restore(Func<string, double[]> read)
+    {
+        if (read("restart/scalars") is not [var step, var load, var eigenvalue, var onSaddle, var sharpest])
+        {
+            return null;
+        }
+
+        double? Threshold(string name) => read($"thresholds/{name}") is [var value] && !double.IsNaN(value) ? value : null;
+        sharpestCrack = sharpest;
+        var hint = new SearchHint(eigenvalue, read("restart/cone_mode") is { Length: > 0 } mode ? film.Restore(mode) : null);
+        return new Checkpoint(
+            (int)step, load, film.Restore(read("restart/state")), hint, onSaddle != 0, Threshold("first_bifurcation_load"), Threshold("first_instability_load"));
+    }
+
+    private Frame AddCheckpoint(Frame frame, Checkpoint at)
+    {
+        frame.Replace("restart/scalars", [at.Step, at.Load, at.Hint.Eigenvalue, at.OnSaddle ? 1 : 0, sharpestCrack])
+            .Replace("restart/state", film.Coefficients(at.State))
+            .Replace("thresholds/first_bifurcation_load", at.FirstBifurcation)
+            .Replace("thresholds/first_instability_load", at.FirstInstability);
+        return at.Hint.ConeMode is { } mode ? frame.Replace("restart/cone_mode", film.Coefficients(mode)) : frame;
+    }
+
+    private void AddAnalysis(Frame frame, Analysis? analysis)
+    {
+        frame.Add("steps/bifurcation_eigenvalue", analysis?.Bifurcation.Value)
+            .Add("steps/negative_modes", (double?)analysis?.NegativeModes)
+            .Add("steps/cone_eigenvalue", analysis?.Cone?.Value)
+            .Add("steps/cone_lower_bound", analysis?.ConeLowerBound)
+            .Add("steps/verdict", analysis is null ? "" : Names.Of(analysis.Verdict))
+            .Add("steps/proved", analysis?.Proved ?? false);
+        if (analysis is not null)
+        {
+            frame.AddMode("modes/bifurcation", film, analysis.Bifurcation.Vector);
+        }
+
+        if (analysis?.Cone is { } cone)
+        {
+            frame.AddMode("modes/cone", film, cone.Vector);
+        }
+    }
+
+    private void AddKick(Frame frame, Checkpoint at, Kick kick) => frame
+        .Add("kicks/step", at.Step)
+        .Add("kicks/load", at.Load)
+        .Add("kicks/eigenvalue", kick.Mode.Value)
+        .Add("kicks/amplitude", kick.Amplitude)
+        .Add("kicks/energy_before", kick.EnergyBefore)
+        .Add("kicks/energy_after", kick.Solve.Energy)
+        .AddRow("kicks/slice/amplitude", [.. kick.Slice.Select(point => point.Amplitude)])
+        .AddRow("kicks/slice/energy", [.. kick.Slice.Select(point => point.Energy)])
+        .AddState("kicks/unstable", film, film.Fields(at.Load, kick.Unstable))
+        .AddMode("kicks/mode", film, kick.Mode.Vector)
+        .AddState("kicks/outcome", film, film.Fields(at.Load, kick.Outcome));
+}

@@ -1,0 +1,120 @@
+using System.Globalization;
+using ThinFilm.Hpc.Archive;
+
+namespace ThinFilm.Hpc.Cases;
+
+/// <summary>The numbers that a key allows, and how to say so.</summary>
+internal sealed record Allowed(Func<double, bool> Accepts, string Description)
+{
+    public static Allowed Between(double least, double most) => new(value => value >= least && value <= most, $"a number from {least:g} to {most:g}");
+}
+
+/// <summary>
+/// Reads typed values from a document. A fault is noted and a stand-in returned, so that one pass finds them all; every
+/// value read, default or not, is kept as the resolved case.
+/// </summary>
+internal sealed class CaseReader(CaseDocument document)
+{
+    private readonly List<string> faults = [.. document.Faults];
+    private readonly HashSet<string> known = [];
+
+    public CaseDocument Document => document;
+
+    public ResolvedCase Resolved { get; } = new();
+
+    public bool HasFaults => faults.Count > 0;
+
+    public bool Has(string key) => document.Values.ContainsKey(key);
+
+    /// <param name="fallback">Null makes the key required.</param>
+    public double Number(string key, Allowed allowed, double? fallback = null) =>
+        Read(key, fallback, value => AsNumber(value) is double number && allowed.Accepts(number) ? number : null, allowed.Description) as double? ?? 1;
+
+    public int Integer(string key, int least, int most, int? fallback = null) =>
+        (int)Math.Clamp(Number(key, new(value => value >= least && value <= most && value % 1 == 0, $"a whole number from {least} to {most}"), fallback), least, most);
+
+    public double[] Numbers(string key, Allowed allowed, double[]? fallback = null) =>
+        List(key, fallback?.Cast<object>().ToArray(), item => AsNumber(item) is double number && allowed.Accepts(number) ? number : null, allowed.Description)
+            .Cast<double>().ToArray();
+
+    public bool Flag(string key, bool fallback) =>
+        Read(key, fallback, value => value is bool ? value : bool.TryParse(value as string, out bool flag) ? flag : null, "true or false") as bool? ?? fallback;
+
+    public T Choice<T>(string key, T fallback)
+        where T : struct, Enum =>
+        Read(key, Names.Of(fallback), ChoiceName<T>, ListChoices<T>()) is string name ? ChoiceNamed<T>(name) : fallback;
+
+    /// <summary>Refuses a key that has no meaning in this case.</summary>
+    public void Forbid(string key, string reason)
+    {
+        known.Add(key);
+        if (Has(key))
+        {
+            Fault(key, reason);
+        }
+    }
+
+    public void Fault(string key, string message) => faults.Add($"{document.Values.GetValueOrDefault(key)?.Origin ?? document.Source}: {key}: {message}");
+
+    /// <summary>Adds the keys that nothing asked for to the faults, and throws if there are any.</summary>
+    public void Finish()
+    {
+        foreach (string key in document.Values.Keys.Where(key => !known.Contains(key)))
+        {
+            Fault(key, Spelling.Nearest(key, known) is { } nearest ? $"unknown key; did you mean {nearest}?" : "unknown key; docs/case-keys.md lists the keys");
+        }
+
+        if (HasFaults)
+        {
+            throw new InputException(faults.Distinct());
+        }
+    }
+
+    private static double? AsNumber(object value) => value switch
+    {
+        double number => number,
+        string text when text.Trim().Equals("inf", StringComparison.OrdinalIgnoreCase) => double.PositiveInfinity,
+        string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => number,
+        _ => null,
+    };
+
+    private static string? ChoiceName<T>(object value)
+        where T : struct, Enum =>
+        Enum.GetValues<T>().Select(choice => Names.Of(choice)).FirstOrDefault(name => name.Equals((value as string)?.Trim(), StringComparison.OrdinalIgnoreCase));
+
+    private static T ChoiceNamed<T>(string name)
+        where T : struct, Enum => Enum.GetValues<T>().First(choice => Names.Of(choice) == name);
+
+    private static string ListChoices<T>()
+        where T : struct, Enum => "one of " + string.Join(", ", Enum.GetValues<T>().Select(choice => $"\"{Names.Of(choice)}\""));
+
+    // One value on its own is taken as a list of one.
+    private object[] List(string key, object[]? fallback, Func<object, object?> convert, string expected) =>
+        Read(key, fallback, value => Array.ConvertAll(value as object[] ?? [value], item => convert(item)) is [_, ..] items && !items.Contains(null) ? items : null, $"a list in [ ], each item {expected}")
+            as object[] ?? [];
+
+    private object? Read(string key, object? fallback, Func<object, object?> convert, string expected)
+    {
+        known.Add(key);
+        object? value = fallback;
+        if (document.Values.TryGetValue(key, out var written))
+        {
+            value = convert(written.Value);
+            if (value is null)
+            {
+                Fault(key, $"must be {expected}, not {ResolvedCase.Format(written.Value)}");
+            }
+        }
+        else if (fallback is null && !document.Garbled.Contains(key.Split('.')[^1]))
+        {
+            Fault(key, $"is missing; set it to {expected}");
+        }
+
+        if (value is not null)
+        {
+            Resolved.Values[key] = value;
+        }
+
+        return value;
+    }
+}

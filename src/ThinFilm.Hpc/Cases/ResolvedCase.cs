@@ -1,0 +1,22 @@
+using ThinFilm.Hpc.Archive;
+
+namespace ThinFilm.Hpc.Cases;
+
+/// <summary>Every key that a case uses, with defaults filled in. Written out, it is a case file that gives the same result.</summary>
+internal sealed class ResolvedCase
+{
+    public OrderedDictionary<string, object> Values { get; } = [];
+
+    /// <summary>A value as TOML.</summary>
+    public static string Format(object value) => value switch
+    {
+        double number => double.IsNaN(number) ? "nan" : Csv.Cell(number),
+        bool flag => flag ? "true" : "false",
+        object[] list => $"[{string.Join(", ", list.Select(Format))}]",
+        _ => $"\"{string.Concat(value.ToString()!.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:X4}" : $"{letter}"))}\"",
+    };
+
+    public string ToToml() => string.Join('\n', Values
+        .GroupBy(pair => pair.Key.Split('.')[0])
+        .Select(section => $"[{section.Key}]\n" + string.Concat(section.Select(pair => $"{pair.Key[(section.Key.Length + 1)..]} = {Format(pair.Value)}\n"))));
+}

@@ -1,0 +1,60 @@
+using ThinFilm.Hpc.Evolution;
+using ThinFilm.Hpc.Stability;
+
+namespace ThinFilm.Hpc.Cases;
+
+/// <summary>The [loading], [evolution] and [stability] sections.</summary>
+internal static class SolverKeys
+{
+    public static readonly Allowed Tolerance = Allowed.Between(1e-300, 0.1);
+
+    public static LoadPath ReadLoading(CaseReader reader)
+    {
+        var path = new LoadPath(
+            reader.Numbers("loading.path", Allowed.Between(0, Limits.Load)), reader.Number("loading.step", Allowed.Between(1e-12, Limits.Load), 0.01));
+        if (path.Corners.Length == 1)
+        {
+            reader.Fault("loading.path", $"needs at least two loads, such as [0, {path.Corners[0]}]");
+        }
+        else if (path.Corners.Length > 1 && path.Count > Limits.Steps)
+        {
+            reader.Fault("loading.step", $"gives {path.Count:0} steps, above the limit of {Limits.Steps}; use a larger step");
+        }
+
+        return path;
+    }
+
+    public static EvolutionSettings ReadEvolution(CaseReader reader)
+    {
+        var defaults = new EvolutionSettings();
+        return new EvolutionSettings
+        {
+            Irreversible = reader.Flag("evolution.irreversible", defaults.Irreversible),
+            Solver = reader.Choice("evolution.solver", defaults.Solver),
+            Tolerance = reader.Number("evolution.tolerance", Tolerance, defaults.Tolerance),
+            MaxIterations = reader.Integer("evolution.max_iterations", 1, 100_000_000, defaults.MaxIterations),
+            Cutbacks = reader.Integer("evolution.cutbacks", 0, 12, defaults.Cutbacks),
+            Guess = reader.Choice("evolution.guess", defaults.Guess),
+            Kick = reader.Flag("evolution.kick", defaults.Kick),
+        };
+    }
+
+    public static StabilitySettings ReadStability(CaseReader reader, EvolutionSettings evolution)
+    {
+        var defaults = new StabilitySettings();
+        var settings = new StabilitySettings
+        {
+            Criterion = reader.Choice("stability.criterion", defaults.Criterion),
+            Norm = reader.Choice("stability.norm", defaults.Norm),
+            ConeMethod = reader.Choice("stability.cone_method", defaults.ConeMethod),
+            Spectra = reader.Flag("stability.spectra", defaults.Spectra),
+            Prove = reader.Flag("stability.prove", defaults.Prove),
+        };
+        if (evolution.Kick && !settings.Spectra)
+        {
+            reader.Fault("stability.spectra", "the kick needs the spectra; set evolution.kick = false as well");
+        }
+
+        return settings;
+    }
+}

@@ -1,0 +1,120 @@
+using ThinFilm.Hpc.Algebra;
+
+namespace ThinFilm.Hpc.Equilibrium;
+
+/// <summary>
+/// A projected trust-region method in Levenberg's form: Newton steps, with just enough viscosity on damage to make the
+/// Hessian positive definite. Every step lowers the energy, so it follows a crack's jump down to the next minimum.
+/// </summary>
+internal sealed class DescentSolver(Workspace workspace, double tolerance, int mostIterations) : IEquilibriumSolver
+{
+    private const double LeastViscosity = 1e-9;
+    private const double FirstViscosity = 0.05;
+    private const double GreatestViscosity = 1e14;
+    private const double ViscosityFactor = 3;
+    private const double LargestDamageStep = 0.25;
+    private const double SufficientDecrease = 1e-4;
+    private const double ShortestStep = 1e-9;
+
+    private readonly Layout layout = workspace.Layout;
+    private readonly double[] gradient = workspace.Layout.NewVector();
+    private readonly double[] step = workspace.Layout.NewVector();
+    private readonly double[] trial = workspace.Layout.NewVector();
+    private readonly double[] trialGradient = workspace.Layout.NewVector();
+    private readonly double[] damping = workspace.Layout.NewVector();
+    private readonly bool[] free = new bool[workspace.Layout.Owned];
+
+    /// <summary>By how much two energies near this one can differ through rounding alone.</summary>
+    public static double Rounding(double energy) => 4e-15 * Math.Abs(energy);
+
+    public SolveResult Solve(double load, double[] x, Bounds bounds) => Descend(load, x, bounds, null, pastSaddles: false);
+
+    /// <summary>As Solve, but a small gradient alone does not stop it: next to a saddle the gradient is small too.</summary>
+    public SolveResult Escape(double load, double[] x, Bounds bounds) => Descend(load, x, bounds, null, pastSaddles: true);
+
+    /// <summary>Minimises over some of the unknowns; the residual returned is theirs.</summary>
+    public SolveResult SolveFor(bool[] block, double load, double[] x, Bounds bounds) => Descend(load, x, bounds, block, pastSaddles: false);
+
+    private SolveResult Descend(double load, double[] x, Bounds bounds, bool[]? block, bool pastSaddles)
+    {
+        double energy = workspace.Energy.Evaluate(load, x, gradient);
+        double viscosity = 0;
+        for (int iteration = 0; ; iteration++)
+        {
+            for (int i = 0; i < free.Length; i++)
+            {
+                free[i] = (block is null || block[i]) && !bounds.Holds(i, x[i], gradient[i]);
+                gradient[i] = free[i] ? gradient[i] : 0;
+            }
+
+            double residual = layout.Norm(gradient);
+            var result = new SolveResult(residual <= tolerance, iteration, residual, energy);
+            if ((result.Converged && !pastSaddles) || iteration == mostIterations || !double.IsFinite(residual))
+            {
+                return result;
+            }
+
+            workspace.Heartbeat();
+            workspace.UpdateHessian(load, x);
+            if (result.Converged && TryFactor(0))
+            {
+                return result;
+            }
+
+            while (!TryFactor(viscosity))
+            {
+                viscosity = viscosity > 0 ? ViscosityFactor * viscosity : FirstViscosity;
+                if (viscosity > GreatestViscosity)
+                {
+                    return result;
+                }
+            }
+
+            workspace.Factorization.Solve(gradient, step);
+            double before = energy;
+            double length = SearchLine(load, x, bounds, ref energy);
+            if (length == 0 || (result.Converged && energy >= before))
+            {
+                return length == 0 ? result : Descend(load, x, bounds, block, pastSaddles: false).After(iteration + 1);
+            }
+
+            viscosity = length == 1 ? viscosity / ViscosityFactor : viscosity;
+            viscosity = viscosity < LeastViscosity ? 0 : viscosity;
+        }
+    }
+
+    private bool TryFactor(double viscosity)
+    {
+        bool[] isDamage = workspace.Energy.IsDamage;
+        for (int i = 0; i < damping.Length; i++)
+        {
+            damping[i] = isDamage[i] ? viscosity * workspace.Volume[i] : 0;
+        }
+
+        return workspace.Factorization.TryCholesky(new(workspace.Hessian, Diagonal: damping), free);
+    }
+
+    /// <summary>Backtracks along the projected step, and returns the fraction of it taken, or 0.</summary>
+    private double SearchLine(double load, double[] x, Bounds bounds, ref double energy)
+    {
+        Vectors.AddScaled(x, -1, step, trial);
+        bounds.Project(trial);
+        double longest = Math.Min(1, LargestDamageStep / workspace.DamageDistance(x, trial));
+        for (double length = longest; length > ShortestStep; length /= 2)
+        {
+            Vectors.AddScaled(x, -length, step, trial);
+            bounds.Project(trial);
+            double trialEnergy = workspace.Energy.Evaluate(load, trial, trialGradient);
+            double predicted = Math.Min(0, layout.Dot(gradient, trial) - layout.Dot(gradient, x));
+            if (trialEnergy <= energy + (SufficientDecrease * predicted) + Rounding(energy))
+            {
+                trial.CopyTo(x, 0);
+                trialGradient.CopyTo(gradient, 0);
+                energy = trialEnergy;
+                return length;
+            }
+        }
+
+        return 0;
+    }
+}

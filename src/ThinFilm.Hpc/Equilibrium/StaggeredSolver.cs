@@ -1,0 +1,29 @@
+namespace ThinFilm.Hpc.Equilibrium;
+
+/// <summary>
+/// Alternate minimisation over displacement and damage. It converges only linearly, and hardly at all near a
+/// bifurcation, so after its allowance of sweeps the trust region finishes the descent.
+/// </summary>
+internal sealed class StaggeredSolver(Workspace workspace, DescentSolver descent, double tolerance) : IEquilibriumSolver
+{
+    private const int MostSweeps = 200;
+
+    private readonly double[] gradient = workspace.Layout.NewVector();
+
+    public SolveResult Solve(double load, double[] x, Bounds bounds)
+    {
+        for (int sweep = 1; sweep <= MostSweeps; sweep++)
+        {
+            descent.SolveFor(workspace.IsDisplacement, load, x, bounds);
+            descent.SolveFor(workspace.Energy.IsDamage, load, x, bounds);
+            double energy = workspace.Energy.Evaluate(load, x, gradient);
+            double residual = bounds.Residual(x, gradient);
+            if (residual <= tolerance)
+            {
+                return new SolveResult(true, sweep, residual, energy);
+            }
+        }
+
+        return descent.Solve(load, x, bounds).After(MostSweeps);
+    }
+}

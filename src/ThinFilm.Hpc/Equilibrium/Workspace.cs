@@ -1,0 +1,60 @@
+using ThinFilm.Hpc.Algebra;
+using ThinFilm.Hpc.Mechanics;
+
+namespace ThinFilm.Hpc.Equilibrium;
+
+/// <summary>An energy with the one Hessian and one factorisation that its solvers take turns to use.</summary>
+internal sealed class Workspace : IDisposable
+{
+    public Workspace(IDiscreteEnergy energy, Action? heartbeat = null)
+    {
+        Heartbeat = heartbeat ?? (() => { });
+        Energy = energy;
+        Hessian = new SparseMatrix(energy.Pattern);
+        Factorization = new Factorization(energy.Pattern);
+        Mass = energy.Mass(ModeNorm.L2);
+        Volume = Mass.RowSums();
+        IsDisplacement = Array.ConvertAll(energy.IsDamage, damage => !damage);
+    }
+
+    public IDiscreteEnergy Energy { get; }
+
+    /// <summary>Called on all ranks between iterations, outside native code; it may throw to stop the work.</summary>
+    public Action Heartbeat { get; }
+
+    public Layout Layout => Energy.Pattern.Layout;
+
+    public SparseMatrix Hessian { get; }
+
+    public Factorization Factorization { get; }
+
+    public SparseMatrix Mass { get; }
+
+    /// <summary>The lumped mass: how much of the body each unknown stands for.</summary>
+    public double[] Volume { get; }
+
+    public bool[] IsDisplacement { get; }
+
+    public void UpdateHessian(double load, ReadOnlySpan<double> x) => Energy.Hessian(load, x, Hessian);
+
+    public double DamageDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Layout.MaxDistance(a, b, Energy.IsDamage);
+
+    /// <summary>How unevenly damage changes between two states: the greatest change less the least.</summary>
+    public double UnevenChange(double[] from, double[] to)
+    {
+        var changes = Enumerable.Range(0, from.Length).Where(i => Energy.IsDamage[i]).Select(i => to[i] - from[i]).DefaultIfEmpty();
+        return Layout.Ranks.Max(changes.Max()) - Layout.Ranks.Min(changes.Min());
+    }
+
+    /// <summary>The gradient's derivative with respect to the load; exact where the energy is quadratic in the load.</summary>
+    public void LoadDerivative(double load, ReadOnlySpan<double> x, Span<double> derivative, Span<double> scratch)
+    {
+        const double HalfStep = 1.0 / 64;
+        Energy.Evaluate(load + HalfStep, x, derivative);
+        Energy.Evaluate(load - HalfStep, x, scratch);
+        Vectors.AddScaled(derivative, -1, scratch, derivative);
+        Vectors.Scale(derivative, 0.5 / HalfStep);
+    }
+
+    public void Dispose() => Factorization.Dispose();
+}

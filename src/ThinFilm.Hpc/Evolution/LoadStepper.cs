@@ -1,0 +1,113 @@
+using ThinFilm.Hpc.Algebra;
+using ThinFilm.Hpc.Equilibrium;
+
+namespace ThinFilm.Hpc.Evolution;
+
+/// <summary>Carries an equilibrium from one load to the next: by Newton where the branch goes on, else by descent or in smaller steps.</summary>
+internal sealed class LoadStepper(Workspace workspace, Solvers solvers, EvolutionSettings settings)
+{
+    private const int DeepestCutback = 6;
+
+    /// <summary>An uneven change of damage beyond this, off the branch, is reported as a jump.</summary>
+    private const double SmallestJump = 0.1;
+
+    private readonly double[] guess = workspace.Layout.NewVector();
+
+    /// <summary>The bounds of the last solve.</summary>
+    public Bounds Bounds { get; } = new(workspace.Energy);
+
+    /// <summary>Turns x, an equilibrium at one load, into one at another; and says whether a jump was needed.</summary>
+    public (SolveResult Result, bool Snapped) Advance(double[] x, double from, double to, bool onSaddle, int depth = 0)
+    {
+        double[] origin = [.. x];
+        var result = solvers.Minimizer is { } minimizer ? Minimize(minimizer, x, from, to) : FollowBranch(x, from, to);
+        bool followed = result.Converged && solvers.Minimizer is null;
+
+        // Near a saddle, a long Newton solve may have changed branch, and descent would leave one that goes on.
+        bool inDoubt = solvers.Minimizer is null && solvers.Newton.MetSaddle && depth < settings.Cutbacks
+            && !(followed && (onSaddle || result.Iterations <= 2));
+        if (!inDoubt)
+        {
+            result = result.Converged || solvers.Minimizer is not null ? result : solvers.Descent.Solve(to, x, Bounds).After(result.Iterations);
+            if (result.Converged)
+            {
+                return (result, !followed && workspace.UnevenChange(origin, x) > SmallestJump);
+            }
+        }
+
+        if (!inDoubt && depth >= DeepestCutback)
+        {
+            throw new SolverException(
+                $"no equilibrium found: the residual stayed at {result.Residual:0.0e+0}, above the tolerance {settings.Tolerance:0.0e+0}, "
+                + $"after {result.Iterations} iterations and with the step cut to 1/{1 << depth}");
+        }
+
+        origin.CopyTo(x, 0);
+        var first = Advance(x, from, (from + to) / 2, onSaddle, depth + 1);
+        var second = Advance(x, (from + to) / 2, to, onSaddle, depth + 1);
+        return (second.Result.After(result.Iterations + first.Result.Iterations), first.Snapped || second.Snapped);
+    }
+
+    /// <summary>Newton alone. If it fails, x is left at a point from which to descend.</summary>
+    public SolveResult FollowBranch(double[] x, double from, double to)
+    {
+        Predict(x, from, to);
+        x.CopyTo(guess, 0);
+        double ceiling = workspace.Energy.Evaluate(to, x, []);
+        var result = solvers.Newton.Solve(to, x, Bounds);
+
+        // An equilibrium above the guess is on another branch, as is one that took a long way to reach.
+        bool onBranch = result.Energy <= ceiling + DescentSolver.Rounding(ceiling)
+            && ((result.Converged && result.Iterations <= 2) || workspace.DamageDistance(x, guess) <= NewtonSolver.LargestContinuousChange);
+        if (!onBranch)
+        {
+            guess.CopyTo(x, 0);
+        }
+
+        return result with { Converged = result.Converged && onBranch };
+    }
+
+    private SolveResult Minimize(IEquilibriumSolver minimizer, double[] x, double from, double to)
+    {
+        Predict(x, from, to);
+        return minimizer.Solve(to, x, Bounds);
+    }
+
+    private void Predict(double[] x, double from, double to)
+    {
+        if (settings.Irreversible)
+        {
+            Bounds.SetFloor(x);
+        }
+
+        if (settings.Guess == StartingGuess.Previous)
+        {
+            Vectors.AddScaled(x, to - from, workspace.Energy.RestDirection, x);
+        }
+        else if (settings.Guess == StartingGuess.Tangent)
+        {
+            AddTangent(x, from, to - from);
+        }
+    }
+
+    private void AddTangent(double[] x, double load, double increment)
+    {
+        double[] rate = workspace.Layout.NewVector();
+        workspace.LoadDerivative(load, x, rate, guess);
+        workspace.Energy.Evaluate(load + increment, x, guess);
+        bool[] free = [.. x.Select((value, i) => !Bounds.Holds(i, value, guess[i]))];
+        workspace.UpdateHessian(load, x);
+        if (workspace.Factorization.Factor(new(workspace.Hessian), free) is not null)
+        {
+            workspace.Factorization.Solve(rate, rate);
+            Vectors.AddScaled(x, -increment, rate, rate);
+            Bounds.Project(rate);
+
+            // Next to a fold the tangent is too steep to be of use.
+            if (workspace.DamageDistance(x, rate) <= NewtonSolver.LargestContinuousChange)
+            {
+                rate.CopyTo(x, 0);
+            }
+        }
+    }
+}

@@ -1,0 +1,72 @@
+using ThinFilm.Hpc.Algebra;
+
+namespace ThinFilm.Hpc.Mechanics;
+
+/// <summary>What can be read from damage sampled evenly along a line.</summary>
+internal static class DamageProfile
+{
+    /// <summary>Damage that varies by less than this counts as uniform.</summary>
+    public const double UniformSpread = 1e-3;
+
+    /// <summary>A peak is a crack if 1 − α there is below this fraction of its value in the valleys beside it.</summary>
+    private const double CrackContrast = 0.5;
+
+    public static bool IsUniform(double[] damage) => damage.Max() - damage.Min() < UniformSpread;
+
+    /// <summary>The n of the largest term cos(nπx), or 0 for uniform damage.</summary>
+    public static int Mode(double[] damage) => IsUniform(damage) ? 0 : DominantCosine(damage).Mode;
+
+    /// <summary>The largest term a cos(nπx) with n ≥ 1, however small it is.</summary>
+    public static (int Mode, double Amplitude) DominantCosine(double[] values)
+    {
+        int last = values.Length - 1;
+        double mean = (values.Sum() - (0.5 * (values[0] + values[last]))) / last;
+        double[] weighted = [.. values.Select((value, i) => (value - mean) * (i == 0 || i == last ? 1.0 : 2.0) / last)];
+        double[] fundamental = [.. values.Select((_, i) => Math.Cos(Math.PI * i / last))];
+        double[] cosine = [.. fundamental];
+        double[] previous = [.. values.Select(_ => 1.0)];
+
+        // By Parseval's identity, the search can stop once the terms left cannot hold a larger one.
+        double remaining = weighted.Select((weight, i) => weight * (values[i] - mean)).Sum();
+        (int Mode, double Amplitude) best = (0, 0);
+        for (int n = 1; n < last && remaining > best.Amplitude * best.Amplitude; n++)
+        {
+            double amplitude = Vectors.Dot(weighted, cosine);
+            remaining -= amplitude * amplitude;
+            best = Math.Abs(amplitude) > Math.Abs(best.Amplitude) ? (n, amplitude) : best;
+            for (int i = 0; i <= last; i++)
+            {
+                (cosine[i], previous[i]) = ((2 * fundamental[i] * cosine[i]) - previous[i], cosine[i]);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>The samples at which cracks peak, those on the edges included.</summary>
+    public static List<int> Cracks(double[] damage)
+    {
+        var cracks = new List<int>();
+        int peak = 0;
+        int valley = 0;
+        bool? climbing = null;
+        for (int i = 1; i < damage.Length; i++)
+        {
+            peak = damage[i] > damage[peak] ? i : peak;
+            valley = damage[i] < damage[valley] ? i : valley;
+            if (climbing != true && StandsOut(i, valley))
+            {
+                (climbing, peak) = (true, i);
+            }
+            else if (climbing != false && StandsOut(peak, i))
+            {
+                cracks.Add(peak);
+                (climbing, valley) = (false, i);
+            }
+        }
+
+        return climbing == true ? [.. cracks, peak] : cracks;
+
+        bool StandsOut(int high, int low) => 1 - damage[high] < CrackContrast * (1 - damage[low]);
+    }
+}

@@ -1,0 +1,121 @@
+using ThinFilm.Hpc.Algebra;
+using ThinFilm.Hpc.Mechanics.Assembly;
+
+namespace ThinFilm.Hpc.Mechanics;
+
+/// <summary>
+/// The finite-element energy of a film. Its displacement unknowns are departures from the uniform stretch, so the load is
+/// a plain parameter and every edge condition is homogeneous.
+/// </summary>
+internal sealed class FilmEnergy : IDiscreteEnergy, IDisposable
+{
+    private readonly IAssembler assembler;
+    private readonly double[] slots;
+    private readonly double[] slotGradient;
+
+    /// <param name="mesh">Disposed with the energy.</param>
+    /// <param name="vectorized">False selects the scalar kernel, the baseline of tests and benchmarks.</param>
+    public FilmEnergy(FilmModel model, FilmMesh mesh, bool vectorized = true)
+    {
+        Model = model;
+        Mesh = mesh;
+        Map = new UnknownMap(mesh, model.IsCompliant);
+        int cellSize = mesh.NodesPerCell * Map.Components;
+        int[] cellUnknowns = new int[mesh.CellCount * cellSize];
+        for (int k = 0; k < cellUnknowns.Length; k++)
+        {
+            cellUnknowns[k] = Map.Unknown[Map.Slot(k / cellSize, k % cellSize)];
+        }
+
+        Pattern = SparsityPattern.FromGroups(Map.Layout, cellUnknowns, cellSize);
+        assembler = CreateAssembler(new LineKernel(model, new LineShapes(mesh.NodesPerCell)), vectorized);
+        slots = new double[Map.Unknown.Length + 1];
+        slotGradient = new double[slots.Length];
+        IsDamage = new bool[Map.Layout.Owned];
+        Coordinates = [.. Enumerable.Range(0, mesh.Dimension).Select(_ => Map.Layout.NewVector())];
+        RestDirection = Map.Layout.NewVector();
+        DescribeUnknowns();
+    }
+
+    public FilmModel Model { get; }
+
+    public FilmMesh Mesh { get; }
+
+    public UnknownMap Map { get; }
+
+    public SparsityPattern Pattern { get; }
+
+    public bool[] IsDamage { get; }
+
+    public double[][] Coordinates { get; }
+
+    public double[] RestDirection { get; }
+
+    public double Evaluate(double load, ReadOnlySpan<double> x, Span<double> gradient)
+    {
+        var local = EvaluateLocally(load, x);
+        if (!gradient.IsEmpty)
+        {
+            Map.Collect(slotGradient, gradient);
+        }
+
+        return Map.Layout.Ranks.Sum(local.Stored + local.Dissipated);
+    }
+
+    public Integrals<double> Integrate(double load, ReadOnlySpan<double> x)
+    {
+        var local = EvaluateLocally(load, x);
+        var ranks = Map.Layout.Ranks;
+        return new Integrals<double>
+        {
+            Stored = ranks.Sum(local.Stored),
+            Dissipated = ranks.Sum(local.Dissipated),
+            Stress = ranks.Sum(local.Stress),
+            DamageGradientSquared = ranks.Sum(local.DamageGradientSquared),
+        };
+    }
+
+    public void Hessian(double load, ReadOnlySpan<double> x, SparseMatrix hessian)
+    {
+        Map.Spread(x, slots);
+        assembler.Hessian(load, slots, hessian);
+    }
+
+    public SparseMatrix Mass(ModeNorm norm) => MassMatrix.Assemble(Mesh, Map, Pattern, norm);
+
+    /// <summary>The uniform stretch per unit load, along one axis at one point.</summary>
+    public static double Stretch(ReadOnlySpan<double> point, int axis) => point[axis] - 0.5;
+
+    public void Dispose()
+    {
+        Map.Dispose();
+        Mesh.Dispose();
+    }
+
+    private IAssembler CreateAssembler<TKernel>(TKernel kernel, bool vectorized)
+        where TKernel : struct, IElementKernel =>
+        vectorized ? new Assembler<TKernel, VectorLanes>(kernel, Mesh, Map, Pattern) : new Assembler<TKernel, OneLane>(kernel, Mesh, Map, Pattern);
+
+    private Integrals<double> EvaluateLocally(double load, ReadOnlySpan<double> x)
+    {
+        Map.Spread(x, slots);
+        return assembler.Evaluate(load, slots, slotGradient);
+    }
+
+    private void DescribeUnknowns()
+    {
+        for (int slot = 0; slot < Mesh.Nodes.Owned * Map.Components; slot++)
+        {
+            (int node, int component) = Math.DivRem(slot, Map.Components);
+            if (Map.Unknown[slot] is >= 0 and int unknown)
+            {
+                IsDamage[unknown] = component == Map.DamageComponent;
+                RestDirection[unknown] -= IsDamage[unknown] ? 0 : Map.Multiple[slot] * Stretch(Mesh.Point(node), component % (Mesh.Dimension + 1));
+                for (int axis = 0; axis < Mesh.Dimension; axis++)
+                {
+                    Coordinates[axis][unknown] = Mesh.Point(node)[axis];
+                }
+            }
+        }
+    }
+}

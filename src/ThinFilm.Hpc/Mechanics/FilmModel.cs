@@ -1,0 +1,39 @@
+namespace ThinFilm.Hpc.Mechanics;
+
+internal enum Substrate
+{
+    Stiff,
+    Compliant,
+}
+
+internal enum EdgeCondition
+{
+    Clamped,
+    Free,
+}
+
+/// <summary>The scaled parameters of the energy; docs/methods.md states it.</summary>
+internal sealed record FilmModel
+{
+    public IDamageLaw Law { get; init; } = StandardLaw.AT2;
+
+    public Substrate Substrate { get; init; }
+
+    public EdgeCondition Edges { get; init; }
+
+    /// <summary>The damage length ℓ.</summary>
+    public required double Ell { get; init; }
+
+    /// <summary>The shear-lag length Λ; infinite without a foundation.</summary>
+    public required double Lambda { get; init; }
+
+    /// <summary>The substrate's stiffness over the film's; zero on a stiff substrate, which stores no energy.</summary>
+    public double Rho { get; init; }
+
+    /// <summary>Added to a(α), so that broken material keeps some stiffness.</summary>
+    public double ResidualStiffness { get; init; }
+
+    public bool IsCompliant => Substrate == Substrate.Compliant;
+
+    public double FoundationStiffness => 1 / (Lambda * Lambda);
+}

@@ -1,0 +1,37 @@
+using ThinFilm.Hpc.Algebra;
+
+namespace ThinFilm.Hpc.Mechanics;
+
+/// <summary>The inner product in which eigenvalues are measured.</summary>
+internal enum ModeNorm
+{
+    /// <summary>The integral of all fields squared; eigenvalues converge with the mesh.</summary>
+    L2,
+
+    /// <summary>The sum of nodal values squared, as in the paper.</summary>
+    Euclidean,
+}
+
+/// <summary>
+/// All that the solvers know of a problem: an energy of unknowns spread over ranks, with a load as its parameter.
+/// Damage unknowns lie in [0, 1], the others are unbounded, and all zeros is the unloaded sound state. Methods are collective.
+/// </summary>
+internal interface IDiscreteEnergy
+{
+    SparsityPattern Pattern { get; }
+
+    bool[] IsDamage { get; }
+
+    /// <summary>Where each unknown sits, one array an axis. It guides searches and proofs, and never decides a verdict.</summary>
+    double[][] Coordinates { get; }
+
+    /// <summary>What to add to the unknowns, per unit of load, for the body to stay where it is while the load changes.</summary>
+    double[] RestDirection { get; }
+
+    /// <summary>Returns the energy, and writes its gradient unless that span is empty.</summary>
+    double Evaluate(double load, ReadOnlySpan<double> x, Span<double> gradient);
+
+    void Hessian(double load, ReadOnlySpan<double> x, SparseMatrix hessian);
+
+    SparseMatrix Mass(ModeNorm norm);
+}

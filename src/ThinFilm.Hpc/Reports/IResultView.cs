@@ -1,0 +1,18 @@
+using System.Text.Json.Nodes;
+using ThinFilm.Hpc.Reports.Drawing;
+
+namespace ThinFilm.Hpc.Reports;
+
+/// <summary>What a stored result says, in each of the forms that users read.</summary>
+internal interface IResultView
+{
+    /// <summary>The keys of summary.json that belong to this kind of result.</summary>
+    JsonObject Summary();
+
+    /// <summary>The verdict in words.</summary>
+    IEnumerable<string> Sentences();
+
+    IEnumerable<string> Warnings();
+
+    void Draw(Page page);
+}

@@ -1,0 +1,78 @@
+using ThinFilm.Hpc.Reports.Drawing;
+using static ThinFilm.Hpc.Reports.Wording;
+
+namespace ThinFilm.Hpc.Reports;
+
+/// <summary>Pictures of the fields of a one-dimensional film.</summary>
+internal sealed class LineFields(StoredRun run)
+{
+    public const string PositionTitle = "position x";
+    public const string DamageTitle = "damage α";
+
+    private const int RasterColumns = 800;
+    private const int RasterRows = 500;
+
+    public static Chart NewProfileChart(string name, string yTitle = DamageTitle)
+    {
+        var chart = new Chart(name, PositionTitle, yTitle);
+        chart.X.MinimumPadding = chart.X.MaximumPadding = 0;
+        chart.Y.MinimumRange = 0.01;
+        return chart;
+    }
+
+    public Chart Profiles(string name, int[] steps) => steps.Index().Aggregate(NewProfileChart(name), (chart, step) =>
+        chart.Line(run.Points, run.Damage(step.Item), Palette.InOrder(step.Index, steps.Length), $"ε = {Number(run.Load[step.Item], 4)}"));
+
+    public void DrawDamage(Page page)
+    {
+        int[] afterJumps = [.. run.Jumps().Select(jump => jump.Step).Take(6)];
+        page.Figure(DamageOverLoad(), "Damage along the film, step by step.")
+            .Figure(Profiles("profiles", [.. afterJumps.Union(run.SpreadSteps(Math.Max(6 - afterJumps.Length, 1))).Order()]), "Damage profiles, among them those just after jumps.");
+    }
+
+    public void DrawModes(Page page, int step)
+    {
+        var chart = NewProfileChart("modes", "damage part β of the mode")
+            .Line(run.Points, run.History.Row("modes/bifurcation/alpha", step), Palette.Blue, $"bifurcation, {Number(run["bifurcation_eigenvalue"][step], 4)}").ZeroRule();
+        if (run.Irreversible)
+        {
+            chart.Line(run.Points, run.History.Row("modes/cone/alpha", step), Palette.Orange, $"cone, {Number(run["cone_eigenvalue"][step], 4)}");
+        }
+
+        page.Figure(chart, $"The least modes at load {Number(run.Load[step])}, with their eigenvalues.");
+    }
+
+    public void DrawKick(Page page, int kick, double load)
+    {
+        double[] mode = run.History.Row("kicks/mode/alpha", kick);
+        double scale = 0.2 / mode.Max(Math.Abs);
+        var chart = NewProfileChart($"kick-{kick + 1}")
+            .Line(run.Points, run.History.Row("kicks/unstable/alpha", kick), Palette.Orange, "unstable state")
+            .Line(run.Points, run.History.Row("kicks/outcome/alpha", kick), Palette.Ink, "outcome")
+            .Line(run.Points, mode.Select(value => scale * value), Palette.Green, "mode, scaled", dashed: true).ZeroRule();
+        page.Figure(chart, $"Kick {kick + 1}, at load {Number(load)}.");
+    }
+
+    // A pixel shows the highest damage under it, so that no crack is too thin to see.
+    private Chart DamageOverLoad()
+    {
+        bool rising = run.Steps > 1 && run.Load.Zip(run.Load.Skip(1)).All(pair => pair.Second > pair.First);
+        (double low, double high) = rising ? (run.Load[0], run.Load[^1]) : (0, Math.Max(run.Steps - 1, 1));
+        int nodes = run.Points.Length;
+        double[] pixels = new double[RasterRows * RasterColumns];
+        for (int row = 0; row < RasterRows; row++)
+        {
+            double height = low + ((high - low) * (row + 0.5) / RasterRows);
+            int step = !rising ? (int)Math.Round(height) : Array.BinarySearch(run.Load, height) is var found && found < 0 ? ~found : found;
+            double[] damage = run.Damage(Math.Min(step, run.Steps - 1));
+            for (int column = 0; column < RasterColumns; column++)
+            {
+                int first = (int)((long)column * nodes / RasterColumns);
+                int count = Math.Max((int)((column + 1L) * nodes / RasterColumns) - first, 1);
+                pixels[(row * RasterColumns) + column] = new ArraySegment<double>(damage, first, count).Max();
+            }
+        }
+
+        return new Chart("damage", PositionTitle, rising ? RunFigures.LoadTitle : "step").Raster(pixels, RasterColumns, (0, 1), (low, high), DamageTitle, (0, 1));
+    }
+}

@@ -1,0 +1,59 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Reports.Drawing;
+
+namespace ThinFilm.Hpc.Reports;
+
+/// <summary>How a command ended, and what it found.</summary>
+internal sealed record Outcome(Status Status, string Reason, string[] Sentences, string[] Warnings, JsonObject Summary);
+
+/// <summary>Writes everything that derives from a directory's history: summary, tables, report and figures.</summary>
+internal static class Publisher
+{
+    public const string ReportName = "report.html";
+    public const string SummaryName = "summary.json";
+
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    public static Outcome Publish(ResultDirectory directory, bool withReport)
+    {
+        HistoryWriter.Settle(directory);
+        using var history = History.Open(directory.PathOf(History.FileName));
+        var view = ViewOf(history, directory);
+        string[] warnings = [.. view.Warnings()];
+        var summary = view.Summary();
+        summary.Insert(0, "status", Names.Of(history.Status));
+        summary.Insert(1, "command", history.Command);
+        summary.TryAdd("reason", history.Reason is "" ? null : history.Reason);
+        summary["warnings"] = Wording.Json(warnings.Select(warning => (JsonNode)warning));
+        directory.WriteText(SummaryName, summary.ToJsonString(Indented) + "\n");
+        var outcome = new Outcome(history.Status, history.Reason, [.. view.Sentences()], warnings, summary);
+        if (withReport)
+        {
+            WriteReport(directory, history, view, outcome);
+        }
+
+        return outcome;
+    }
+
+    private static IResultView ViewOf(History history, ResultDirectory directory) => history.Command switch
+    {
+        "run" => new RunView(new StoredRun(history)),
+        "linear" => new LinearView(history),
+        _ => throw new InputException($"{directory.Location}: holds the result of \"{history.Command}\", which this version does not know"),
+    };
+
+    private static void WriteReport(ResultDirectory directory, History history, IResultView view, Outcome outcome)
+    {
+        var page = new Page($"{history.Text("name")}: {history.Command}", (name, svg) => directory.WriteText($"figures/{name}.svg", svg));
+        page.Warnings(outcome.Status == Status.Complete ? [] : [$"this result is incomplete ({Names.Of(outcome.Status)}): {outcome.Reason}"]);
+        page.Verdict(outcome.Sentences).Warnings(outcome.Warnings);
+        view.Draw(page);
+        string[] libraries = ["thinfilm", "petsc", "slepc", "mpi", "hdf5"];
+        page.Heading("The case, with its defaults").Listing(history.Case).Paragraph(string.Join("; ", libraries
+            .Select(name => (name, Version: history.Text($"{name}_version"))).Where(library => library.Version != "").Select(library => $"{library.name} {library.Version}")));
+        directory.WriteText(ReportName, page.ToHtml());
+    }
+}

@@ -1,0 +1,87 @@
+using OxyPlot;
+using ThinFilm.Hpc.Reports.Drawing;
+using ThinFilm.Hpc.Stability;
+using static ThinFilm.Hpc.Reports.Wording;
+
+namespace ThinFilm.Hpc.Reports;
+
+/// <summary>The pictures of an evolution.</summary>
+internal sealed class RunFigures(StoredRun run)
+{
+    public const string LoadTitle = "load ε";
+
+    private const int MostKicksDrawn = 40;
+
+    private readonly LineFields fields = new(run);
+
+    /// <summary>Both spectra against load, over a tint for each verdict but unique.</summary>
+    public static Chart Spectra(StoredRun run, string name) => new Chart(name, LoadTitle, "least eigenvalue")
+        .Line(run.Load, run["bifurcation_eigenvalue"], Palette.Blue, "bifurcation")
+        .Line(run.Load, run["cone_eigenvalue"], Palette.Orange, "cone")
+        .Line(run.Load, run["cone_lower_bound"].Select((bound, step) => run.Verdicts[step] == Verdict.Stable ? bound : double.NaN), Palette.Green, "proved bound", dashed: true)
+        .Shade(run.Load, step => run.Verdicts[step] == Verdict.Stable, Palette.Sky, "stable, not unique")
+        .Shade(run.Load, run.IsUnstable, Palette.Red, "unstable")
+        .Points(run.History.Numbers("kicks/load"), run.History.Numbers("kicks/eigenvalue"), Palette.Red, "kicked", MarkerType.Triangle)
+        .ZeroRule();
+
+    public void Draw(Page page)
+    {
+        var energy = new Chart("energy", LoadTitle, "energy Ψ")
+            .Line(run.Load, run["energy"], Palette.Blue, "total")
+            .Line(run.Load, run["dissipated_energy"], Palette.Green, "dissipated")
+            .Line(run.Load, run["homogeneous_energy"], Palette.Grey, "homogeneous state", dashed: true, thickness: 1.2);
+        var stress = new Chart("stress", LoadTitle, "mean stress in the film").Line(run.Load, run["stress"], Palette.Blue, "stress");
+        page.Heading("Energy and stress")
+            .Figure(energy.Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"), "Energy against load.")
+            .Figure(stress.Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"), "Stress against load.");
+        if (run.Verdicts[0] is not null)
+        {
+            DrawStability(page);
+        }
+
+        fields.DrawDamage(page.Heading("Damage"));
+        DrawKicks(page);
+    }
+
+    private void DrawStability(Page page)
+    {
+        page.Heading("Stability").Figure(
+            Spectra(run, "spectra").VerticalRule(run.FirstBifurcation, "first bifurcation", Palette.Ink),
+            "While the bifurcation eigenvalue is positive the evolution is unique. "
+            + (run.Irreversible ? "While the cone eigenvalue is positive the state is stable." : "A reversible state is stable only then."));
+        int step = run.StepsWhere(at => run.Verdicts[at] != Verdict.Unique) is [var first, ..] ? first
+            : Array.IndexOf(run["bifurcation_eigenvalue"], run["bifurcation_eigenvalue"].Min());
+        fields.DrawModes(page, step);
+    }
+
+    private void DrawKicks(Page page)
+    {
+        var history = run.History;
+        double[] loads = history.Numbers("kicks/load");
+        if (loads.Length == 0)
+        {
+            return;
+        }
+
+        double[] eigenvalues = history.Numbers("kicks/eigenvalue");
+        double[] before = history.Numbers("kicks/energy_before");
+        double[] after = history.Numbers("kicks/energy_after");
+        double[] amplitudes = history.Numbers("kicks/amplitude");
+        page.Heading("Kicks").Table(
+            ["kick", "load", "eigenvalue", "energy before", "energy after", "fall"],
+            loads.Select((load, k) => new[] { $"{k + 1}", Number(load), Number(eigenvalues[k], 4), Number(before[k], 8), Number(after[k], 8), Number(before[k] - after[k], 3) }));
+        for (int k = 0; k < Math.Min(loads.Length, MostKicksDrawn); k++)
+        {
+            var slice = new Chart($"kick-{k + 1}-slice", "amplitude η", "Ψ(y + ηp) − Ψ(y)")
+                .Line(history.Row("kicks/slice/amplitude", k), history.Row("kicks/slice/energy", k).Select(energy => energy - before[k]), Palette.Blue, "energy")
+                .VerticalRule(amplitudes[k], "taken", Palette.Ink).ZeroRule();
+            fields.DrawKick(page, k, loads[k]);
+            page.Figure(slice, $"Kick {k + 1}: the energy along the mode. Descent starts from its minimum.");
+        }
+
+        if (loads.Length > MostKicksDrawn)
+        {
+            page.Paragraph($"The first {MostKicksDrawn} kicks are drawn; all are under /kicks in history.h5.");
+        }
+    }
+}

@@ -1,0 +1,100 @@
+using System.Text.Json.Nodes;
+using ThinFilm.Hpc.Reports.Drawing;
+using ThinFilm.Hpc.Stability;
+using static ThinFilm.Hpc.Reports.Wording;
+
+namespace ThinFilm.Hpc.Reports;
+
+/// <summary>The summary and verdict of an evolution.</summary>
+internal sealed class RunView(StoredRun run) : IResultView
+{
+    private const int MostJumpsInWords = 12;
+
+    private int[] Unstable => run.StepsWhere(run.IsUnstable);
+
+    private int[] Unproved => run.StepsWhere(step => run.Verdicts[step] == Verdict.Stable && run["proved"][step] == 0);
+
+    private int[] Stalled => run.StepsWhere(step => run["converged"][step] == 0);
+
+    public JsonObject Summary()
+    {
+        JsonNode? Final(string column) => run.Steps == 0 ? null : Json(run[column][^1]);
+        return new JsonObject
+        {
+            ["steps"] = run.Steps,
+            ["first_bifurcation_load"] = Json(run.FirstBifurcation),
+            ["first_instability_load"] = Json(run.FirstInstability),
+            ["jumps"] = Json(run.Jumps().Select(jump =>
+                new JsonObject { ["load"] = jump.Load, ["from_mode"] = jump.FromMode, ["to_mode"] = jump.ToMode, ["kind"] = jump.Kind })),
+            ["kicks"] = (int)run["kicks"].Sum(),
+            ["unstable_steps"] = Unstable.Length,
+            ["unproved_steps"] = Unproved.Length,
+            ["stalled_steps"] = Stalled.Length,
+            ["final_load"] = Final("load"),
+            ["final_energy"] = Final("energy"),
+            ["final_damage_max"] = Final("damage_max"),
+            ["final_mode"] = Final("mode"),
+            ["final_cracks"] = Final("cracks"),
+        };
+    }
+
+    public IEnumerable<string> Sentences() => run.Steps == 0 ? ["No step was saved."] : [Story(), .. Thresholds(), Stability()];
+
+    public IEnumerable<string> Warnings()
+    {
+        if (run.History.Text("resolution_warning") is not "" and var warning)
+        {
+            yield return warning;
+        }
+
+        if (Stalled is [var first, ..] stalled)
+        {
+            yield return $"{Count(stalled.Length, "step")} stalled short of the tolerance, the first at load {Number(run.Load[first])}, with residuals up to "
+                + $"{Number(stalled.Max(step => run["residual"][step]), 2)}. They are not equilibria, and are marked converged = false.";
+        }
+    }
+
+    public void Draw(Page page)
+    {
+        if (run.Steps > 0)
+        {
+            new RunFigures(run).Draw(page);
+        }
+    }
+
+    private string Story()
+    {
+        string range = $"{Count(run.Steps, "step")}, up to load {Number(run.Load.Max())}";
+        if (run.StepsWhere(step => !run.IsUniform(step)).Length == 0)
+        {
+            return $"The film stays homogeneous through {range}.";
+        }
+
+        var jumps = run.Jumps();
+        string end = $"It ends with {Count((int)run["cracks"][^1], "crack")} and damage up to {Number(run["damage_max"][^1], 4)}.";
+        return jumps.Count == 0 ? $"Damage grows without a jump through {range}. {end}"
+            : jumps.Count > MostJumpsInWords ? $"In {range}, the film jumps {jumps.Count} times, first at load {Number(jumps[0].Load)}. {end}"
+            : $"In {range}, the damage mode goes {jumps[0].FromMode}{string.Concat(jumps.Select(jump => $" → {jump.ToMode} at {Number(jump.Load)}"))}. {end}";
+    }
+
+    private IEnumerable<string> Thresholds()
+    {
+        if (run.FirstBifurcation is double bifurcation && !(Math.Abs(bifurcation - (run.FirstInstability ?? double.NaN)) < 1e-6))
+        {
+            yield return $"The evolution is unique up to load {Number(bifurcation)}, where other paths first branch off.";
+        }
+
+        if (run.FirstInstability is double instability)
+        {
+            yield return $"Stability is first lost at load {Number(instability)}.";
+        }
+    }
+
+    private string Stability() =>
+        run.Verdicts[0] is null ? "Stability was not examined, as stability.spectra is false."
+        : Unstable is [var first, .., var last] ? $"{Unstable.Length} saved states are UNSTABLE, between loads {Number(run.Load[first])} and {Number(run.Load[last])}: they would not be observed."
+        : Unstable is [var only] ? $"The state saved at load {Number(run.Load[only])} is UNSTABLE: it would not be observed."
+        : Unproved is [var earliest, ..] ? $"Every saved state is stable. For {Unproved.Length} of them, the first at load {Number(run.Load[earliest])}, that verdict rests on a search, not on a proof."
+        : run.Verdicts.All(verdict => verdict == Verdict.Unique) ? "Every saved state is proved stable, with a unique continuation."
+        : "Every saved state is proved stable.";
+}

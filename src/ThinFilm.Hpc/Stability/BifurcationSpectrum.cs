@@ -1,0 +1,116 @@
+using ThinFilm.Hpc.Algebra;
+using ThinFilm.Interop.Petsc;
+
+namespace ThinFilm.Hpc.Stability;
+
+/// <summary>
+/// The least eigenpairs of a pencil. Shift-and-invert finds those nearest its shift, so a Cholesky factorisation first
+/// shows that the shift lies below them all.
+/// </summary>
+internal sealed class BifurcationSpectrum : IDisposable
+{
+    private const double Tolerance = 1e-10;
+    private const int Restarts = 8;
+    private const int Attempts = 12;
+    private const int BisectionsPerAttempt = 4;
+
+    private readonly Pencil pencil;
+    private readonly int wanted;
+    private readonly PetscMatrix mass;
+    private readonly SlepcEigensolver slepc;
+    private readonly double[] start;
+
+    public BifurcationSpectrum(Pencil pencil, int wanted)
+    {
+        this.pencil = pencil;
+        this.wanted = wanted;
+        mass = pencil.Mass.Pattern.CreatePetscMatrix();
+        mass.Assign(pencil.Mass.Values);
+        slepc = new SlepcEigensolver(mass, pencil.Factorization.Solve, wanted, basis: 10 + (2 * wanted), Tolerance, Restarts);
+
+        // Krylov methods need a start with some of every mode in it.
+        start = [.. Enumerable.Range(pencil.Layout.First, pencil.Layout.Owned).Select(i => Scramble.Signed((ulong)i))];
+    }
+
+    /// <summary>At least the least eigenpair on the free unknowns, and up to the number wanted, in ascending order.</summary>
+    /// <param name="guess">Roughly the least eigenvalue.</param>
+    public Eigenpair[] Least(bool[] free, double guess)
+    {
+        double shift = FactorBelowSpectrum(free, guess);
+        for (int attempt = 0; attempt < Attempts; attempt++)
+        {
+            int converged = Math.Min(slepc.Solve(shift, start), Math.Min(wanted, pencil.Layout.Count(free)));
+            if (converged > 0)
+            {
+                return [.. Enumerable.Range(0, converged).Select(Read)];
+            }
+
+            shift = ApproachSpectrum(free, shift);
+        }
+
+        throw new SolverException("SLEPc found no eigenvalue");
+    }
+
+    /// <summary>The number of eigenvalues below the shift, from the inertia.</summary>
+    public int CountBelow(double shift)
+    {
+        for (double nudge = 0; nudge < 1e-6; nudge = Math.Max(1e-13, 100 * nudge))
+        {
+            if (pencil.Factorization.Factor(pencil.Shifted(shift - nudge), pencil.Free) is int negatives)
+            {
+                return negatives;
+            }
+        }
+
+        throw new SolverException("the Hessian is singular");
+    }
+
+    public void Dispose()
+    {
+        slepc.Dispose();
+        mass.Dispose();
+    }
+
+    private double FactorBelowSpectrum(bool[] free, double guess)
+    {
+        for (double margin = 0.05 * (Math.Abs(guess) + 1); margin < 1e30; margin *= 4)
+        {
+            if (pencil.Factorization.TryCholesky(pencil.Shifted(guess - margin), free))
+            {
+                return guess - margin;
+            }
+        }
+
+        throw new SolverException("the Hessian has no finite least eigenvalue");
+    }
+
+    // Eigenvalues that crowd together, as in a long film, separate as the shift comes closer.
+    private double ApproachSpectrum(bool[] free, double below)
+    {
+        double[] iterate = [.. start];
+        for (int i = 0; i < 10; i++)
+        {
+            pencil.Mass.Multiply([.. iterate], iterate);
+            pencil.Factorization.Solve(iterate, iterate);
+            pencil.Normalize(iterate);
+        }
+
+        double above = pencil.Normalize(iterate).Value;
+        for (int i = 0; i < BisectionsPerAttempt; i++)
+        {
+            double middle = (below + above) / 2;
+            (below, above) = pencil.Factorization.TryCholesky(pencil.Shifted(middle), free) ? (middle, above) : (below, middle);
+        }
+
+        pencil.Factorization.TryCholesky(pencil.Shifted(below), free);
+        return below;
+    }
+
+    private Eigenpair Read(int index)
+    {
+        double[] vector = pencil.Layout.NewVector();
+        slepc.ReadVector(index, vector);
+        Vectors.Scale(vector, pencil.Orientation(vector) < 0 ? -1 : 1);
+        return pencil.Normalize(vector);
+    }
+}

@@ -1,0 +1,104 @@
+using ThinFilm.Hpc.Algebra;
+
+namespace ThinFilm.Hpc.Stability;
+
+/// <summary>The default cone solver: local descents from the previous cone mode and from the best bumps of the least modes.</summary>
+internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
+{
+    private const int MostStarts = 4;
+
+    /// <summary>Relative to the gap above the least eigenvalue, quotients this close belong to mirror images.</summary>
+    private const double Tie = 1e-7;
+
+    private readonly NodalDomains domains = new(pencil);
+    private readonly PenaltyDescent descent = new(pencil);
+    private readonly double[] force = pencil.Layout.NewVector();
+
+    /// <param name="modes">The least eigenpairs without the cone.</param>
+    public Eigenpair Minimize(Eigenpair[] modes, double[]? previous)
+    {
+        var least = modes[0];
+        if (LiesInCone(least.Vector))
+        {
+            return least;
+        }
+
+        var best = Descend(Starts(modes, previous), least.Value, null);
+
+        // Damage held at zero is stationary too. If it is as low as anything found, the minimum lies next to it, on one side.
+        double margin = 1e-6 * Math.Abs(best?.Value ?? 0);
+        if (best is null || !pencil.Factorization.TryCholesky(pencil.Shifted(best.Value + margin), pencil.Workspace.IsDisplacement))
+        {
+            var elastic = spectrum.Least(pencil.Workspace.IsDisplacement, least.Value)[0];
+            best = Descend([elastic with { Vector = [.. elastic.Vector.Select(value => -value)] }, elastic], least.Value, best);
+        }
+
+        return best!;
+    }
+
+    private bool LiesInCone(double[] z)
+    {
+        bool negative = false;
+        for (int i = 0; i < z.Length && !negative; i++)
+        {
+            negative = pencil.Critical[i] && z[i] < 0;
+        }
+
+        return !pencil.Layout.Ranks.Any(negative);
+    }
+
+    private Eigenpair? Descend(List<Eigenpair> starts, double least, Eigenpair? best)
+    {
+        foreach (var start in starts)
+        {
+            double toBeat = best is null ? double.PositiveInfinity : best.Value - (Tie * (best.Value - least));
+            best = descent.Minimize(start, least, toBeat) is { } found && found.Value < toBeat ? found : best;
+        }
+
+        return best;
+    }
+
+    private List<Eigenpair> Starts(Eigenpair[] modes, double[]? previous)
+    {
+        double least = modes[0].Value;
+        if (!pencil.Factorization.TryCholesky(pencil.Shifted(least - (1e-3 * Math.Abs(least))), pencil.Workspace.IsDisplacement))
+        {
+            return [];
+        }
+
+        var starts = new List<Eigenpair>();
+        foreach (var bump in modes.SelectMany(mode => domains.Bumps(mode.Vector)).Select(WithRelaxedDisplacements).OfType<Eigenpair>().OrderBy(bump => bump.Value))
+        {
+            if (starts.Count == 0 || bump.Value - starts[^1].Value > Tie * (bump.Value - least))
+            {
+                starts.Add(bump);
+            }
+            else if (pencil.Orientation(bump.Vector) > pencil.Orientation(starts[^1].Vector))
+            {
+                starts[^1] = bump;
+            }
+        }
+
+        var warm = previous is null ? null : WithRelaxedDisplacements([.. previous]);
+        return warm is null ? [.. starts.Take(MostStarts)] : [warm, .. starts.Take(MostStarts)];
+    }
+
+    /// <summary>Keeps the critical damage of z, and adds the displacements in equilibrium with it; null if there is no such damage.</summary>
+    private Eigenpair? WithRelaxedDisplacements(double[] z)
+    {
+        for (int i = 0; i < z.Length; i++)
+        {
+            z[i] = pencil.Critical[i] ? z[i] : 0;
+        }
+
+        if (pencil.Layout.Norm(z) == 0)
+        {
+            return null;
+        }
+
+        pencil.Hessian.Multiply(z, force);
+        pencil.Factorization.Solve(force, force);
+        Vectors.AddScaled(z, -1, force, z);
+        return pencil.Normalize(z);
+    }
+}

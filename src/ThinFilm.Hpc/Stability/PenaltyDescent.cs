@@ -1,0 +1,196 @@
+using ThinFilm.Hpc.Algebra;
+
+namespace ThinFilm.Hpc.Stability;
+
+/// <summary>
+/// Finds the local minimum of the Rayleigh quotient over the cone that lies downhill from a start. Negative damage is
+/// penalised, more stiffly stage by stage; with its signs held, each step is inverse iteration. Under a soft penalty the
+/// edge of the support moves many nodes a step, so the number of factorisations hardly depends on the mesh.
+/// </summary>
+internal sealed class PenaltyDescent(Pencil pencil)
+{
+    private const double Stiffening = 30;
+    private const double FinalStiffening = 1e7;
+    private const double ScreeningAccuracy = 1e-4;
+    private const double FinalAccuracy = 1e-13;
+    private const int MostStepsPerStage = 40;
+
+    private readonly Layout layout = pencil.Layout;
+    private readonly double[] penalty = pencil.Layout.NewVector();
+    private readonly double[] hz = pencil.Layout.NewVector();
+    private readonly double[] mz = pencil.Layout.NewVector();
+    private readonly double[] w = pencil.Layout.NewVector();
+    private readonly double[] hw = pencil.Layout.NewVector();
+    private readonly double[] mw = pencil.Layout.NewVector();
+    private readonly List<int> changingSign = [];
+
+    /// <summary>Returns null as soon as the start proves no better than the quotient to beat.</summary>
+    /// <param name="start">In the cone, of unit norm; it is overwritten.</param>
+    /// <param name="least">The least eigenvalue without the cone.</param>
+    public Eigenpair? Minimize(Eigenpair start, double least, double toBeat)
+    {
+        double[] z = start.Vector;
+        double scale = Math.Max(Math.Min(start.Value, toBeat) - least, 1e-3 * Math.Abs(start.Value));
+        double meshStiffness = MeshStiffness();
+        double value = Math.Min(start.Value, toBeat);
+        pencil.Hessian.Multiply(z, hz);
+        pencil.Mass.Multiply(z, mz);
+        for (double stiffness = Stiffening * scale; ; stiffness *= Stiffening)
+        {
+            // A penalty is softer than the constraint, so the quotient can only rise in later stages.
+            value = Relax(z, stiffness, value, scale, ScreeningAccuracy);
+            if (value >= toBeat)
+            {
+                return null;
+            }
+
+            if (stiffness >= meshStiffness)
+            {
+                break;
+            }
+        }
+
+        Relax(z, FinalStiffening * meshStiffness, value, scale, FinalAccuracy);
+        pencil.Clip(z);
+        return pencil.Normalize(z);
+    }
+
+    // A penalty this stiff holds a single node.
+    private double MeshStiffness()
+    {
+        double largest = 0;
+        for (int i = 0; i < penalty.Length; i++)
+        {
+            largest = Math.Max(largest, pencil.Critical[i] ? Math.Abs(pencil.Hessian.Values[pencil.Hessian.Pattern.Diagonal[i]]) / pencil.LumpedMass[i] : 0);
+        }
+
+        return layout.Ranks.Max(largest);
+    }
+
+    private double Relax(double[] z, double stiffness, double expected, double scale, double accuracy)
+    {
+        double margin = 0.02 * scale;
+        double value = expected;
+        bool signsChanged = true;
+        double shift = 0;
+        for (int step = 0; step < MostStepsPerStage; step++)
+        {
+            if (signsChanged)
+            {
+                shift = FactorBelow(z, stiffness, Math.Min(value, expected + scale), ref margin);
+            }
+
+            InverseIterate(shift);
+            (double before, value) = MoveTowardsIterate(z, stiffness);
+            signsChanged = SignsDifferFromPenalty(z);
+            if (!(before - value > accuracy * scale))
+            {
+                break;
+            }
+        }
+
+        return value;
+    }
+
+    private double FactorBelow(double[] z, double stiffness, double value, ref double margin)
+    {
+        for (int i = 0; i < z.Length; i++)
+        {
+            penalty[i] = pencil.Critical[i] && z[i] <= 0 ? stiffness * pencil.LumpedMass[i] : 0;
+        }
+
+        while (!pencil.Factorization.TryCholesky(pencil.Shifted(value - margin, penalty), pencil.Free))
+        {
+            margin = margin < 1e30 ? 6 * margin : throw new SolverException("the cone search met a Hessian that is not finite");
+        }
+
+        return value - margin;
+    }
+
+    private bool SignsDifferFromPenalty(double[] z)
+    {
+        bool differ = false;
+        for (int i = 0; i < z.Length && !differ; i++)
+        {
+            differ = pencil.Critical[i] && z[i] <= 0 != penalty[i] > 0;
+        }
+
+        return layout.Ranks.Any(differ);
+    }
+
+    /// <summary>Two steps from z. Leaves the result, of unit norm, in w, with H w and M w.</summary>
+    private void InverseIterate(double shift)
+    {
+        pencil.Factorization.Solve(mz, w);
+        pencil.Mass.Multiply(w, hw);
+        pencil.Factorization.Solve(hw, w);
+        pencil.Mass.Multiply(w, mw);
+        double unit = 1 / Math.Sqrt(layout.Dot(w, mw));
+        for (int i = 0; i < w.Length; i++)
+        {
+            // The equation just solved gives H w without a product.
+            hw[i] = unit * (hw[i] + (shift * mw[i]) - (penalty[i] * w[i]));
+            mw[i] *= unit;
+            w[i] *= unit;
+        }
+    }
+
+    /// <summary>Moves z along the segment to w as far as lowers the penalised quotient, and returns that quotient before and after.</summary>
+    private (double Before, double After) MoveTowardsIterate(double[] z, double stiffness)
+    {
+        var hessian = new QuadraticOnSegment(layout.Dot(z, hz), layout.Dot(z, hw), layout.Dot(w, hw));
+        var mass = new QuadraticOnSegment(layout.Dot(z, mz), layout.Dot(z, mw), layout.Dot(w, mw));
+        var penalised = SplitPenalty(z);
+        double Quotient(double t)
+        {
+            double sum = penalised.At(t);
+            foreach (int i in changingSign)
+            {
+                double negative = Math.Min(0, z[i] + (t * (w[i] - z[i])));
+                sum += pencil.LumpedMass[i] * negative * negative;
+            }
+
+            return (hessian.At(t) + (stiffness * layout.Ranks.Sum(sum))) / mass.At(t);
+        }
+
+        double before = Quotient(0);
+        bool wholeStep = Quotient(1) < before || !layout.Ranks.Any(changingSign.Count > 0);
+        double length = wholeStep ? 1 : LineMinimum.Find(Quotient, 0, 1, 1e-6);
+        double after = Quotient(length);
+        double unit = 1 / Math.Sqrt(mass.At(length));
+        for (int i = 0; i < z.Length; i++)
+        {
+            z[i] = unit * (((1 - length) * z[i]) + (length * w[i]));
+            hz[i] = unit * (((1 - length) * hz[i]) + (length * hw[i]));
+            mz[i] = unit * (((1 - length) * mz[i]) + (length * mw[i]));
+        }
+
+        return (before, after);
+    }
+
+    /// <summary>Returns the penalty on the unknowns that are negative all along the segment, and lists those that change sign.</summary>
+    private QuadraticOnSegment SplitPenalty(double[] z)
+    {
+        changingSign.Clear();
+        (double zz, double zw, double ww) = (0, 0, 0);
+        for (int i = 0; i < z.Length; i++)
+        {
+            if (pencil.Critical[i] && z[i] <= 0 && w[i] <= 0)
+            {
+                double weight = pencil.LumpedMass[i];
+                (zz, zw, ww) = (zz + (weight * z[i] * z[i]), zw + (weight * z[i] * w[i]), ww + (weight * w[i] * w[i]));
+            }
+            else if (pencil.Critical[i] && (z[i] <= 0 || w[i] <= 0))
+            {
+                changingSign.Add(i);
+            }
+        }
+
+        return new QuadraticOnSegment(zz, zw, ww);
+    }
+
+    private readonly record struct QuadraticOnSegment(double Start, double Cross, double End)
+    {
+        public double At(double t) => ((1 - t) * (1 - t) * Start) + (2 * t * (1 - t) * Cross) + (t * t * End);
+    }
+}

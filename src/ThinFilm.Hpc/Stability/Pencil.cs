@@ -1,0 +1,93 @@
+using ThinFilm.Hpc.Algebra;
+using ThinFilm.Hpc.Equilibrium;
+using ThinFilm.Hpc.Mechanics;
+
+namespace ThinFilm.Hpc.Stability;
+
+/// <summary>The pair (H, M) at one state, on the perturbations that its critical set allows.</summary>
+internal sealed class Pencil
+{
+    private const double OrientationDecay = 5;
+
+    private readonly SparseMatrix mass;
+    private readonly double[] scratch;
+    private readonly double[] orientation;
+
+    public Pencil(Workspace workspace, ModeNorm norm)
+    {
+        Workspace = workspace;
+        mass = norm == ModeNorm.L2 ? workspace.Mass : workspace.Energy.Mass(norm);
+        Mass = mass.WithoutZeros();
+        LumpedMass = Mass.RowSums();
+        Free = new bool[Layout.Owned];
+        Critical = new bool[Layout.Owned];
+        scratch = Layout.NewVector();
+        Box = [.. workspace.Energy.Coordinates.Select(axis => (
+            Layout.Ranks.Min(axis.DefaultIfEmpty(double.MaxValue).Min()), Layout.Ranks.Max(axis.DefaultIfEmpty(double.MinValue).Max())))];
+        orientation = [.. workspace.Volume.Select((volume, i) => workspace.Energy.IsDamage[i] ? volume * Math.Exp(-Remoteness(i)) : 0)];
+    }
+
+    public Workspace Workspace { get; }
+
+    public Layout Layout => Workspace.Layout;
+
+    public Factorization Factorization => Workspace.Factorization;
+
+    public SparseMatrix Hessian => Workspace.Hessian;
+
+    public SparseMatrix Mass { get; }
+
+    public double[] LumpedMass { get; }
+
+    /// <summary>Displacements, and damage on the critical set.</summary>
+    public bool[] Free { get; }
+
+    public bool[] Critical { get; }
+
+    /// <summary>The range of the coordinates along each axis.</summary>
+    public (double Low, double High)[] Box { get; }
+
+    /// <summary>Damage is critical where it is below 1 and its energy gradient vanishes, to within the tolerance.</summary>
+    /// <param name="bounds">Null frees every unknown.</param>
+    public void MoveTo(double load, double[] x, Bounds? bounds, double tolerance)
+    {
+        Workspace.Energy.Evaluate(load, x, scratch);
+        Workspace.UpdateHessian(load, x);
+        bool[] isDamage = Workspace.Energy.IsDamage;
+        for (int i = 0; i < x.Length; i++)
+        {
+            Critical[i] = isDamage[i] && (bounds is null || (x[i] < bounds.Upper[i] && (x[i] > bounds.Lower[i] || scratch[i] <= tolerance)));
+            Free[i] = Critical[i] || !isDamage[i];
+        }
+    }
+
+    /// <summary>H − shift M + diagonal.</summary>
+    public MatrixSum Shifted(double shift, double[]? diagonal = null) => new(Hessian, shift, mass, diagonal);
+
+    /// <summary>Scales z to unit norm, and pairs it with its Rayleigh quotient.</summary>
+    public Eigenpair Normalize(double[] z)
+    {
+        Mass.Multiply(z, scratch);
+        Vectors.Scale(z, 1 / Math.Sqrt(Layout.Dot(z, scratch)));
+        Hessian.Multiply(z, scratch);
+        return new Eigenpair(Layout.Dot(z, scratch), z);
+    }
+
+    /// <summary>The projection on the cone: sets negative damage to zero.</summary>
+    public void Clip(Span<double> z)
+    {
+        for (int i = 0; i < z.Length; i++)
+        {
+            z[i] = Critical[i] && z[i] < 0 ? 0 : z[i];
+        }
+    }
+
+    /// <summary>
+    /// Larger for damage nearer the low corner of the body. It picks one of two signs or mirror images in the same way
+    /// on any mesh and any number of ranks.
+    /// </summary>
+    public double Orientation(ReadOnlySpan<double> z) => Layout.Dot(orientation, z);
+
+    private double Remoteness(int unknown) =>
+        Box.Select((range, axis) => OrientationDecay / (axis + 1) * (Workspace.Energy.Coordinates[axis][unknown] - range.Low) / (range.High - range.Low)).Sum();
+}

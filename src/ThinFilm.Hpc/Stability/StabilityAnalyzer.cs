@@ -1,0 +1,60 @@
+using ThinFilm.Hpc.Equilibrium;
+
+namespace ThinFilm.Hpc.Stability;
+
+/// <summary>Gives an equilibrium its verdict.</summary>
+internal sealed class StabilityAnalyzer : IDisposable
+{
+    private const int ModesForConeStarts = 2;
+
+    private readonly StabilitySettings settings;
+    private readonly bool irreversible;
+    private readonly double tolerance;
+    private readonly Pencil pencil;
+    private readonly BifurcationSpectrum spectrum;
+    private readonly ConeSearch search;
+    private readonly ConeBound bound;
+
+    /// <param name="tolerance">The residual to which states are solved; a smaller gradient counts as zero.</param>
+    public StabilityAnalyzer(Workspace workspace, StabilitySettings settings, bool irreversible, double tolerance)
+    {
+        this.settings = settings;
+        this.irreversible = irreversible;
+        this.tolerance = tolerance;
+        pencil = new Pencil(workspace, settings.Norm);
+        spectrum = new BifurcationSpectrum(pencil, irreversible ? ModesForConeStarts : 1);
+        search = new ConeSearch(pencil, spectrum);
+        bound = new ConeBound(pencil);
+    }
+
+    public Analysis Analyze(double load, double[] x, Bounds bounds, SearchHint hint)
+    {
+        var modes = LeastModes(load, x, bounds, hint);
+        int negatives = Math.Max(spectrum.CountBelow(0), modes[0].Value < 0 ? 1 : 0);
+        var cone = irreversible ? MinimizeOnCone(modes, hint) : null;
+        double? lowerBound = cone is null ? null
+            : negatives == 0 ? Math.Min(modes[0].Value, cone.Value)
+            : cone.Value > 0 && settings.Prove ? bound.Prove(cone) : null;
+        return new Analysis(modes[0], negatives, cone, lowerBound);
+    }
+
+    public double BifurcationEigenvalue(double load, double[] x, Bounds bounds, SearchHint hint) => LeastModes(load, x, bounds, hint)[0].Value;
+
+    /// <summary>The eigenvalue that decides stability: on the cone if damage is irreversible.</summary>
+    public double AdmissibleEigenvalue(double load, double[] x, Bounds bounds, SearchHint hint)
+    {
+        var modes = LeastModes(load, x, bounds, hint);
+        return (irreversible ? MinimizeOnCone(modes, hint) : modes[0]).Value;
+    }
+
+    public void Dispose() => spectrum.Dispose();
+
+    private Eigenpair[] LeastModes(double load, double[] x, Bounds bounds, SearchHint hint)
+    {
+        pencil.MoveTo(load, x, bounds, tolerance);
+        return spectrum.Least(pencil.Free, hint.Eigenvalue);
+    }
+
+    private Eigenpair MinimizeOnCone(Eigenpair[] modes, SearchHint hint) =>
+        settings.ConeMethod == ConeMethod.Projection ? new ConeProjection(pencil).Minimize(modes[0]) : search.Minimize(modes, hint.ConeMode);
+}

@@ -1,0 +1,72 @@
+using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Cases;
+using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Reports;
+
+namespace ThinFilm.Hpc.Studies;
+
+/// <summary>`linear`: where each cosine mode leaves and rejoins the homogeneous branch, in closed form.</summary>
+internal static class LinearStudy
+{
+    private const int CurvePoints = 400;
+    private const int MostModes = 20_000;
+
+    public static void Check(Case settings)
+    {
+        if (settings.Model.Edges != EdgeCondition.Clamped)
+        {
+            throw new InputException("model.edges: a film with free edges has no homogeneous state, so `linear` does not apply; use `run`");
+        }
+    }
+
+    public static Outcome Execute(Case settings, Job job)
+    {
+        Check(settings);
+        var branch = new HomogeneousBranch(settings.Model, (StandardLaw)settings.Model.Law);
+
+        // Without a foundation every mode bifurcates sooner or later, so the case's loads set the range.
+        bool endless = settings.Model.FoundationStiffness == 0;
+        int highest = Math.Max(branch.HighestMode(endless ? settings.Loading.Corners.Max() : double.MaxValue), 3);
+        return job.Execute((_, writer) =>
+        {
+            var frame = Job.Header("linear", settings, usesSolvers: false);
+            var unstable = AddLoops(frame, "linear/modes", branch, Enumerable.Range(1, Math.Min(highest, MostModes)).Select(mode => (double)mode));
+            if (unstable is [var first, ..])
+            {
+                // Crowded towards the ends, where the loop turns.
+                double from = endless ? 0.5 : Edge(branch, first, first - 1);
+                double to = endless ? unstable[^1] + 0.5 : Edge(branch, unstable[^1], unstable[^1] + 1);
+                AddLoops(frame, "linear/curve", branch, Enumerable.Range(0, CurvePoints + 1).Select(k => from + ((to - from) * (1 - Math.Cos(Math.PI * k / CurvePoints)) / 2)));
+            }
+
+            writer.Append(frame.Set("note", unstable.Contains(MostModes) ? $"modes above {MostModes} bifurcate too and are left out, so the limits may be wider." : ""));
+        });
+    }
+
+    /// <summary>The mode number, not whole, at which the loop closes.</summary>
+    private static double Edge(HomogeneousBranch branch, double inside, double outside)
+    {
+        for (int halving = 0; halving < 30; halving++)
+        {
+            double middle = (inside + outside) / 2;
+            (inside, outside) = branch.BifurcationLoads(middle).Length > 0 ? (middle, outside) : (inside, middle);
+        }
+
+        return inside;
+    }
+
+    private static List<double> AddLoops(Frame frame, string group, HomogeneousBranch branch, IEnumerable<double> modes)
+    {
+        var unstable = new List<double>();
+        foreach (double mode in modes)
+        {
+            if (branch.BifurcationLoads(mode) is [var leaves, .. var later])
+            {
+                unstable.Add(mode);
+                frame.Add($"{group}/mode", mode).Add($"{group}/leaves", leaves).Add($"{group}/rejoins", later is [.., var rejoins] ? rejoins : null);
+            }
+        }
+
+        return unstable;
+    }
+}

@@ -1,0 +1,48 @@
+using ThinFilm.Hpc.Algebra;
+using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Cases;
+using ThinFilm.Hpc.Evolution;
+using ThinFilm.Hpc.Reports;
+using ThinFilm.Interop;
+
+namespace ThinFilm.Hpc.Studies;
+
+/// <summary>`run`: one evolution, saved step by step.</summary>
+internal static class RunStudy
+{
+    public static Outcome Execute(Case settings, Job job)
+    {
+        using var film = settings.CreateFilm();
+        using var evolver = new Evolver(film.Energy, settings.Evolution, settings.Stability, job.Heartbeat);
+        var frames = new StepFrames(film);
+        return job.Execute((directory, writer) =>
+        {
+            using var table = new StepTable(directory, null);
+            writer.Append(Job.Header("run", settings).AddMesh(film).Set("irreversible", settings.Evolution.Irreversible ? 1 : 0));
+            var checkpoint = evolver.Start();
+            int total = (int)settings.Loading.Count;
+            foreach (double load in settings.Loading.Loads().Skip(checkpoint.Step + 1))
+            {
+                job.Heartbeat();
+                var step = Advance(evolver, checkpoint, load);
+                var frame = frames.Record(step);
+                writer.Append(frame);
+                table.Append(frame);
+                checkpoint = step.Checkpoint;
+                job.Monitor.Saved(checkpoint.Step + 1, total, $"load {Wording.Number(load)}{(step.Analysis is { } analysis ? $", {Names.Of(analysis.Verdict)}" : "")}");
+            }
+        });
+    }
+
+    private static LoadStep Advance(Evolver evolver, Checkpoint checkpoint, double load)
+    {
+        try
+        {
+            return evolver.Advance(checkpoint, load);
+        }
+        catch (Exception error) when (error is SolverException or NativeException)
+        {
+            throw new SolverException($"at load {Wording.Number(load, 10)} (step {checkpoint.Step + 1}): {error.Message}");
+        }
+    }
+}
