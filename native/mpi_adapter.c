@@ -145,6 +145,13 @@ EXPORT(Get_count, const Status *status, int32_t type, int *count)
   return error;
 }
 
+/* Microsoft's handles hold the size in their second byte. */
+EXPORT(Type_extent, int32_t type, intptr_t *extent)
+{
+  *extent = (type >> 8) & 0xff;
+  return MPI_SUCCESS;
+}
+
 EXPORT(Test_cancelled, const Status *status, int *flag)
 {
   *flag = status->cancelled;

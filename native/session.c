@@ -56,7 +56,7 @@ int32_t tf_versions(char *text, int32_t capacity)
   return 0;
 }
 
-/* Counts only under -malloc_debug. */
+/* Counts only under -malloc_dump. */
 int32_t tf_allocated_bytes(double *bytes) { return PetscMallocGetCurrentUsage(bytes); }
 
 PetscErrorCode tf_invoke(TfCallback callback, const double *input, double *output)

@@ -62,7 +62,7 @@ internal static unsafe partial class NativeRuntime
             .Split('\n').Select(line => line.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]);
     }
 
-    /// <summary>Bytes that PETSc holds; counted only under -malloc_debug.</summary>
+    /// <summary>Bytes that PETSc holds; counted only under -malloc_dump.</summary>
     public static double AllocatedBytes()
     {
         Shim.Check(Shim.tf_allocated_bytes(out double bytes));

@@ -12,9 +12,16 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     private const double FirstViscosity = 0.05;
     private const double GreatestViscosity = 1e14;
     private const double ViscosityFactor = 3;
-    private const double LargestDamageStep = 0.25;
+
+    /// <summary>
+    /// A step may use up this fraction of a point's remaining soundness 1 − α, plus a little. Longer ones break a whole
+    /// stretch at once, which then settles into a pair of cracks that gradual descent would not make.
+    /// </summary>
+    private const double LargestLossOfSoundness = 0.2;
+    private const double AlwaysAllowedDamageStep = 1e-3;
     private const double SufficientDecrease = 1e-4;
     private const double ShortestStep = 1e-9;
+    private const double ShortestSpeculativeStep = 0.1;
 
     private readonly Layout layout = workspace.Layout;
     private readonly double[] gradient = workspace.Layout.NewVector();
@@ -22,7 +29,10 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     private readonly double[] trial = workspace.Layout.NewVector();
     private readonly double[] trialGradient = workspace.Layout.NewVector();
     private readonly double[] damping = workspace.Layout.NewVector();
+    private readonly double[] localStiffness = workspace.Layout.NewVector();
+    private readonly double[] unitDamage = Array.ConvertAll(workspace.Energy.IsDamage, damage => damage ? 1.0 : 0);
     private readonly bool[] free = new bool[workspace.Layout.Owned];
+    private readonly FrontRelease fronts = new(workspace.Energy);
 
     /// <summary>By how much two energies near this one can differ through rounding alone.</summary>
     public static double Rounding(double energy) => 4e-15 * Math.Abs(energy);
@@ -39,15 +49,16 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     {
         double energy = workspace.Energy.Evaluate(load, x, gradient);
         double viscosity = 0;
+        fronts.Reset();
         for (int iteration = 0; ; iteration++)
         {
             for (int i = 0; i < free.Length; i++)
             {
                 free[i] = (block is null || block[i]) && !bounds.Holds(i, x[i], gradient[i]);
-                gradient[i] = free[i] ? gradient[i] : 0;
+                step[i] = free[i] ? gradient[i] : 0;
             }
 
-            double residual = layout.Norm(gradient);
+            double residual = layout.Norm(step);
             var result = new SolveResult(residual <= tolerance, iteration, residual, energy);
             if ((result.Converged && !pastSaddles) || iteration == mostIterations || !double.IsFinite(residual))
             {
@@ -56,11 +67,14 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
 
             workspace.Heartbeat();
             workspace.UpdateHessian(load, x);
+            MeasureLocalStiffness();
             if (result.Converged && TryFactor(0))
             {
                 return result;
             }
 
+            // Only where the energy is convex: during a jump, freed nodes would change where the crack lands.
+            bool speculating = fronts.Release(free, x, bounds, allowed: viscosity == 0);
             while (!TryFactor(viscosity))
             {
                 viscosity = viscosity > 0 ? ViscosityFactor * viscosity : FirstViscosity;
@@ -72,7 +86,13 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
 
             workspace.Factorization.Solve(gradient, step);
             double before = energy;
-            double length = SearchLine(load, x, bounds, ref energy);
+            double length = SearchLine(load, x, bounds, speculating ? ShortestSpeculativeStep : ShortestStep, ref energy);
+            fronts.Adapt(step, succeeded: length == 1);
+            if (length == 0 && speculating)
+            {
+                continue;
+            }
+
             if (length == 0 || (result.Converged && energy >= before))
             {
                 return length == 0 ? result : Descend(load, x, bounds, block, pastSaddles: false).After(iteration + 1);
@@ -83,24 +103,43 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
         }
     }
 
-    private bool TryFactor(double viscosity)
+    // Viscosity is measured against the stiffness of uniform damage at each point, which is thousands of times higher in a
+    // crack than beside it. One viscosity for all points would freeze the rest of the film.
+    private void MeasureLocalStiffness()
     {
-        bool[] isDamage = workspace.Energy.IsDamage;
-        for (int i = 0; i < damping.Length; i++)
+        workspace.Hessian.Multiply(unitDamage, localStiffness);
+        for (int i = 0; i < localStiffness.Length; i++)
         {
-            damping[i] = isDamage[i] ? viscosity * workspace.Volume[i] : 0;
+            localStiffness[i] = unitDamage[i] * (Math.Abs(localStiffness[i]) + (0.01 * workspace.Volume[i]));
+        }
+    }
+
+    private double TrustedFraction(double[] x)
+    {
+        double excess = 1;
+        for (int i = 0; i < x.Length; i++)
+        {
+            double allowed = (LargestLossOfSoundness * (1 - Math.Min(x[i], trial[i]))) + AlwaysAllowedDamageStep;
+            excess = unitDamage[i] > 0 ? Math.Max(excess, Math.Abs(trial[i] - x[i]) / allowed) : excess;
         }
 
+        return 1 / layout.Ranks.Max(excess);
+    }
+
+    private bool TryFactor(double viscosity)
+    {
+        localStiffness.CopyTo(damping, 0);
+        Vectors.Scale(damping, viscosity);
         return workspace.Factorization.TryCholesky(new(workspace.Hessian, Diagonal: damping), free);
     }
 
     /// <summary>Backtracks along the projected step, and returns the fraction of it taken, or 0.</summary>
-    private double SearchLine(double load, double[] x, Bounds bounds, ref double energy)
+    private double SearchLine(double load, double[] x, Bounds bounds, double shortest, ref double energy)
     {
         Vectors.AddScaled(x, -1, step, trial);
         bounds.Project(trial);
-        double longest = Math.Min(1, LargestDamageStep / workspace.DamageDistance(x, trial));
-        for (double length = longest; length > ShortestStep; length /= 2)
+        double longest = TrustedFraction(x);
+        for (double length = longest; length > shortest * longest; length /= 2)
         {
             Vectors.AddScaled(x, -length, step, trial);
             bounds.Project(trial);

@@ -44,7 +44,14 @@ internal static class DamageProfile
     }
 
     /// <summary>The samples at which cracks peak, those on the edges included.</summary>
-    public static List<int> Cracks(double[] damage)
+    /// <param name="width">In samples. Peaks closer than this are one crack that straddles a few nodes.</param>
+    public static List<int> Cracks(double[] damage, double width)
+    {
+        var peaks = Peaks(damage);
+        return [.. peaks.Where((peak, i) => i == 0 || peak - peaks[i - 1] >= width)];
+    }
+
+    private static List<int> Peaks(double[] damage)
     {
         var cracks = new List<int>();
         int peak = 0;

@@ -44,7 +44,7 @@ internal sealed class Film(FilmEnergy energy) : IDisposable
             fields.Alpha.Min(),
             Math.Sqrt(integrals.DamageGradientSquared),
             DamageProfile.Mode(fields.Alpha),
-            DamageProfile.Cracks(fields.Alpha).Count);
+            DamageProfile.Cracks(fields.Alpha, Energy.Model.Ell * fields.Alpha.Length).Count);
     }
 
     /// <summary>Advice if the mesh is too coarse for a crack with this peak damage, else null.</summary>

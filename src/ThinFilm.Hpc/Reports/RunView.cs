@@ -71,7 +71,7 @@ internal sealed class RunView(StoredRun run) : IResultView
         }
 
         var jumps = run.Jumps();
-        string end = $"It ends with {Count((int)run["cracks"][^1], "crack")} and damage up to {Number(run["damage_max"][^1], 4)}.";
+        string end = $"It ends with {Count((int)run["cracks"][^1], "crack")} and damage up to {Number(run["damage_max"][^1], 5)}.";
         return jumps.Count == 0 ? $"Damage grows without a jump through {range}. {end}"
             : jumps.Count > MostJumpsInWords ? $"In {range}, the film jumps {jumps.Count} times, first at load {Number(jumps[0].Load)}. {end}"
             : $"In {range}, the damage mode goes {jumps[0].FromMode}{string.Concat(jumps.Select(jump => $" → {jump.ToMode} at {Number(jump.Load)}"))}. {end}";

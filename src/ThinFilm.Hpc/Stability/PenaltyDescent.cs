@@ -13,6 +13,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
     private const double FinalStiffening = 1e7;
     private const double ScreeningAccuracy = 1e-4;
     private const double FinalAccuracy = 1e-13;
+    private const double LineAccuracy = 1e-7;
     private const int MostStepsPerStage = 40;
 
     private readonly Layout layout = pencil.Layout;
@@ -83,7 +84,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
             InverseIterate(shift);
             (double before, value) = MoveTowardsIterate(z, stiffness);
             signsChanged = SignsDifferFromPenalty(z);
-            if (!(before - value > accuracy * scale))
+            if (!(before - value > accuracy * scale) && !(signsChanged && accuracy == FinalAccuracy))
             {
                 break;
             }
@@ -155,7 +156,9 @@ internal sealed class PenaltyDescent(Pencil pencil)
 
         double before = Quotient(0);
         bool wholeStep = Quotient(1) < before || !layout.Ranks.Any(changingSign.Count > 0);
-        double length = wholeStep ? 1 : LineMinimum.Find(Quotient, 0, 1, 1e-6);
+
+        // A stiff penalty puts the minimum a hair past a change of sign. Stopping short of it would repeat this step for ever.
+        double length = wholeStep ? 1 : Math.Min(1, LineMinimum.Find(Quotient, 0, 1, LineAccuracy) + (20 * LineAccuracy));
         double after = Quotient(length);
         double unit = 1 / Math.Sqrt(mass.At(length));
         for (int i = 0; i < z.Length; i++)

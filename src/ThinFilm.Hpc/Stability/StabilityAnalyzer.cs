@@ -5,7 +5,7 @@ namespace ThinFilm.Hpc.Stability;
 /// <summary>Gives an equilibrium its verdict.</summary>
 internal sealed class StabilityAnalyzer : IDisposable
 {
-    private const int ModesForConeStarts = 2;
+    public const int ModesForConeStarts = 2;
 
     private readonly StabilitySettings settings;
     private readonly bool irreversible;

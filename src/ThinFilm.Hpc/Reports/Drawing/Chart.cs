@@ -16,7 +16,7 @@ internal sealed partial class Chart
     private readonly PlotModel plot = new()
     {
         Culture = CultureInfo.InvariantCulture,
-        DefaultFont = "Helvetica, Arial, sans-serif",
+        DefaultFont = "Arial",
         DefaultFontSize = 13,
         TextColor = Palette.Ink,
         Background = OxyColors.White,
@@ -158,7 +158,9 @@ internal sealed partial class Chart
     {
         string svg = SvgExporter.ExportToString(plot, Width, Height, isDocument: false);
         svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..].Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {Height}\" ", StringComparison.Ordinal);
-        return ClipIdentifier().Replace(svg, $"{Name}-clip");
+
+        // OxyPlot knows the widths of Arial's letters only under that bare name; the fonts added here share them.
+        return ClipIdentifier().Replace(svg, $"{Name}-clip").Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, Liberation Sans, sans-serif\"", StringComparison.Ordinal);
     }
 
     [GeneratedRegex("(?<=id=\"|url\\(#)clipPath")]

@@ -1,0 +1,55 @@
+using System.Diagnostics;
+
+namespace ThinFilm.Tests.Support;
+
+internal sealed record Finished(int Status, string Output, string Error)
+{
+    public Finished Expect(int status)
+    {
+        Assert.That(Status, Is.EqualTo(status), Output + Error);
+        Assert.That(Error, Does.Not.Contain("   at "), "a stack trace reached the user");
+        return this;
+    }
+}
+
+/// <summary>Runs the built program, and other tools, as a user would.</summary>
+internal static class Command
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(8);
+
+    public static string Root { get; } = FindRoot(AppContext.BaseDirectory);
+
+    public static string Program { get; } = Path.Combine(Root, "build/bin/thinfilm");
+
+    public static string Example(string name) => Path.Combine(Root, "examples", name + ".toml");
+
+    public static Finished Thinfilm(params string[] arguments) => Run(Program, arguments);
+
+    public static Finished OnRanks(int ranks, params string[] arguments) => Run("mpiexec", ["-n", $"{ranks}", "--bind-to", "none", Program, .. arguments]);
+
+    /// <summary>Debian's own interpreter, which sees Debian's h5py.</summary>
+    public static string Python(string script, params string[] arguments) => Run("/usr/bin/python3", ["-c", script, .. arguments]).Expect(0).Output.Trim();
+
+    public static Finished Run(string program, params string[] arguments) => Finish(Start(program, arguments));
+
+    public static Process Start(string program, params string[] arguments) =>
+        Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true })!;
+
+    public static Finished Finish(Process started)
+    {
+        using var process = started;
+        process.StandardInput.Close();
+        var output = process.StandardOutput.ReadToEndAsync();
+        var error = process.StandardError.ReadToEndAsync();
+        if (!process.WaitForExit(Patience))
+        {
+            process.Kill(entireProcessTree: true);
+            Assert.Fail($"{process.StartInfo.FileName} did not end");
+        }
+
+        return new Finished(process.ExitCode, output.Result, error.Result);
+    }
+
+    private static string FindRoot(string directory) =>
+        File.Exists(Path.Combine(directory, "ThinFilm.Hpc.sln")) ? directory : FindRoot(Directory.GetParent(directory)!.FullName);
+}
