@@ -8,6 +8,7 @@
   int adapted_##name(__VA_ARGS__)
 
 enum { MS_ANY_SOURCE = -2, MS_PROC_NULL = -1, MS_ANY_TAG = -1, MS_UNDEFINED = -32766, MS_ERR_OTHER = 15 };
+enum { MS_DATATYPE_NULL = 0x0c000000 };
 
 typedef struct {
   int32_t bytes, cancelled, source, tag, error;
@@ -151,6 +152,17 @@ EXPORT(Type_extent, int32_t type, intptr_t *extent)
   *extent = (type >> 8) & 0xff;
   return MPI_SUCCESS;
 }
+
+/* MPI.NET derives a few types as it starts. None is ever sent, and one that were would fail as a null type. */
+EXPORT(Type_contiguous, int count, int32_t type, int32_t *derived)
+{
+  (void)count, (void)type;
+  *derived = MS_DATATYPE_NULL;
+  return MPI_SUCCESS;
+}
+
+EXPORT(Type_commit, int32_t *type) { return *type == MS_DATATYPE_NULL ? MPI_SUCCESS : MPI_ERR_TYPE; }
+EXPORT(Type_free, int32_t *type) { return adapted_Type_commit(type); }
 
 EXPORT(Test_cancelled, const Status *status, int *flag)
 {

@@ -17,6 +17,8 @@ internal static unsafe partial class NativeRuntime
             ? rank
             : null;
 
+    public static bool IsRunning => mpi is not null;
+
     /// <summary>Does nothing if the libraries already run.</summary>
     /// <param name="options">PETSc and SLEPc options, as on a command line.</param>
     public static void Start(IEnumerable<string> options)

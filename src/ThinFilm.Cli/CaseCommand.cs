@@ -1,54 +1,64 @@
 using System.CommandLine;
+using ThinFilm.Hpc;
 using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Cases;
+using ThinFilm.Hpc.Reports;
 using ThinFilm.Hpc.Studies;
 using ThinFilm.Interop;
+using ThinFilm.Interop.Mpi;
 
 namespace ThinFilm.Cli;
 
-/// <summary>A command that solves a case.</summary>
-internal sealed class CaseCommand : Command
+/// <summary>A command that takes a case file and writes a directory of results.</summary>
+internal abstract class CaseCommand : Command
 {
     public static readonly Option<bool> Quiet = new("--quiet") { Description = "Show no progress" };
 
     private readonly Argument<string> caseFile = new("CASE") { Description = "A TOML case file; `thinfilm init NAME` writes one" };
     private readonly Option<string> output = new("--out") { Description = "Where results go [default: results/CASE, with -COMMAND unless that is run]", HelpName = "DIR" };
     private readonly Option<string[]> changes = new("--set") { Description = "Change a key of the case, as in model.ell=0.1; repeatable", HelpName = "KEY=VALUE" };
+    private readonly Option<bool> resume = new("--resume") { Description = "Go on from what is saved, or start if nothing is" };
     private readonly Option<bool> overwrite = new("--overwrite") { Description = "Replace an existing result" };
+    private readonly Option<string> wallTime = new("--wall-time") { Description = "Stop cleanly after this long, as in 1h50m", HelpName = "TIME" };
     private readonly Option<bool> noReport = new("--no-report") { Description = "Write no report.html and no figures" };
     private readonly string[] libraryOptions;
 
-    public CaseCommand(string name, string description, string[] libraryOptions)
+    protected CaseCommand(string name, string description, string[] libraryOptions)
         : base(name, description)
     {
         this.libraryOptions = libraryOptions;
         Arguments.Add(caseFile);
-        Array.ForEach<Option>([output, changes, overwrite, noReport, Quiet], Options.Add);
-        SetAction(Execute);
+        Array.ForEach<Option>([output, changes, resume, overwrite, wallTime, noReport, Quiet], Options.Add);
+        SetAction(parsed =>
+        {
+            using var stop = new StopRequests(parsed.GetValue(wallTime));
+            return parsed.GetValue(resume) && parsed.GetValue(overwrite)
+                ? throw new InputException("--resume and --overwrite contradict each other; give one")
+                : Execute(CaseDocument.Load(parsed.GetRequiredValue(caseFile)).With(parsed.GetValue(changes) ?? []), parsed, stop);
+        });
     }
 
-    private int Execute(ParseResult parsed)
+    protected abstract int Execute(CaseDocument document, ParseResult parsed, StopRequests stop);
+
+    protected int Solve(ParseResult parsed, StopRequests stop, bool needsSolvers, Func<Job, Outcome> study)
     {
-        var settings = Case.From(CaseDocument.Load(parsed.GetRequiredValue(caseFile)).With(parsed.GetValue(changes) ?? []));
-        string directory = parsed.GetValue(output) ?? Path.Combine("results", Name == "run" ? settings.Name : $"{settings.Name}-{Name}");
-        if (Name != "linear")
+        if (needsSolvers)
         {
             NativeRuntime.Start(libraryOptions);
         }
 
-        var existing = parsed.GetValue(overwrite) ? ExistingResult.Overwrite : ExistingResult.Refuse;
-        var outcome = ProgressDisplay.Show(parsed.GetValue(Quiet), update =>
-        {
-            var job = new Job(directory, existing, !parsed.GetValue(noReport), new Watcher(update));
-            return Name == "run" ? RunStudy.Execute(settings, job) : LinearStudy.Execute(settings, job);
-        });
-        Terminal.Show(outcome, directory, !parsed.GetValue(noReport));
+        string name = Path.GetFileNameWithoutExtension(parsed.GetRequiredValue(caseFile));
+        string directory = parsed.GetValue(output) ?? Path.Combine("results", Name == "run" && name.Trim('.') != "" ? name : $"{name}-{Name}");
+        var existing = parsed.GetValue(overwrite) ? ExistingResult.Overwrite : parsed.GetValue(resume) ? ExistingResult.Resume : ExistingResult.Refuse;
+        bool withReport = !parsed.GetValue(noReport);
+        var outcome = ProgressDisplay.Show(parsed.GetValue(Quiet), update => study(new Job(directory, existing, withReport, new Watcher(stop, update), Ranks.World)));
+        Terminal.Show(outcome, directory, withReport);
         return ExitStatus.Of(outcome.Status);
     }
 
-    private sealed class Watcher(ProgressDisplay.Update update) : IMonitor
+    private sealed class Watcher(StopRequests stop, ProgressDisplay.Update update) : IMonitor
     {
-        public string? StopReason => null;
+        public string? StopReason => stop.Reason;
 
         public void Saved(int done, int total, string detail) => update(done, total, detail);
     }

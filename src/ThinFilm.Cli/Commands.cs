@@ -1,21 +1,36 @@
 using System.CommandLine;
+using ThinFilm.Hpc;
 using ThinFilm.Hpc.Studies;
+using ThinFilm.Interop.Mpi;
 
 namespace ThinFilm.Cli;
 
 /// <summary>The command line.</summary>
 internal static class Commands
 {
-    public static RootCommand Create(string[] libraryOptions) => new(
-        "Cracking of thin films, with a proved stability verdict at every load. PETSc and SLEPc options go after --.\n"
-        + "Exit status: 0 done, 1 a solver or case failed, 2 bad input, 3 stopped early and can be resumed.")
+    public static RootCommand Create(string[] libraryOptions)
     {
-        new CaseCommand("run", "One evolution, with a stability verdict at every step", libraryOptions),
-        new CaseCommand("linear", "Closed-form thresholds of the homogeneous state", libraryOptions),
-        Report(),
-        InitCommand.Create(),
-        DoctorCommand.Create(libraryOptions),
-    };
+        var root = new RootCommand(
+            "Cracking of thin films, with a proved stability verdict at every load. PETSc and SLEPc options go after --.\n"
+            + "Exit status: 0 done, 1 a solver or case failed, 2 bad input, 3 stopped early and can be resumed.");
+        Command[] commands =
+        [
+            .. Study.All.Select(study => new StudyCommand(study, libraryOptions)),
+            Report(),
+            InitCommand.Create(),
+            DoctorCommand.Create(libraryOptions),
+        ];
+        Array.ForEach(commands, root.Add);
+        return root;
+    }
+
+    public static void RequireOneRank(string command)
+    {
+        if (Ranks.World.Count > 1)
+        {
+            throw new InputException($"`{command}` cannot use {Ranks.World.Count} ranks; start it without mpiexec");
+        }
+    }
 
     private static Command Report()
     {
@@ -23,9 +38,9 @@ internal static class Commands
         var command = new Command("report", "Make report.html and the figures from stored results alone") { directory, CaseCommand.Quiet };
         command.SetAction(parsed =>
         {
+            RequireOneRank("report");
             string path = parsed.GetRequiredValue(directory);
             Terminal.Show(ReportStudy.Execute(path), path, withReport: true);
-            return ExitStatus.Done;
         });
         return command;
     }

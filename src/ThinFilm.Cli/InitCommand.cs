@@ -24,6 +24,7 @@ internal static class InitCommand
 
     private static void Write(string name, bool overwrite)
     {
+        Commands.RequireOneRank("init");
         string path = name.EndsWith(Extension, StringComparison.OrdinalIgnoreCase) ? name : name + Extension;
         if (File.Exists(path) && !overwrite)
         {

@@ -1,12 +1,22 @@
 using System.CommandLine;
 using ThinFilm.Cli;
 using ThinFilm.Hpc;
+using ThinFilm.Hpc.Algebra;
 using ThinFilm.Interop;
+using ThinFilm.Interop.Mpi;
 
 int split = Array.IndexOf(args, "--") is >= 0 and int found ? found : args.Length;
 string[] libraryOptions = [.. args.Skip(split + 1)];
 try
 {
+    // Under a launcher, ranks end together: the first to exit with an error would have the others killed mid-sentence.
+    if (NativeRuntime.LauncherRank is not null)
+    {
+        // mpiexec gives each rank a terminal, to which .NET would write escapes.
+        Environment.SetEnvironmentVariable("TERM", "dumb");
+        NativeRuntime.Start(libraryOptions);
+    }
+
     var parsed = Commands.Create(libraryOptions).Parse(split == 0 ? ["--help"] : args[..split], new ParserConfiguration { ResponseFileTokenReplacer = null });
     return parsed.Errors.Count > 0
         ? throw new InputException([.. parsed.Errors.Select(error => error.Message), "see thinfilm --help"])
@@ -17,14 +27,27 @@ catch (InputException error)
     Terminal.Complain(error.Message);
     return ExitStatus.BadInput;
 }
-catch (NativeException error)
-{
-    Terminal.Complain($"{error.Message}\nthinfilm doctor checks the native libraries");
-    return ExitStatus.Failed;
-}
 catch (Exception error) when (error is IOException or UnauthorizedAccessException)
 {
     Terminal.Complain($"cannot write the results: {error.Message}\nwhat was saved is kept; mend the cause, then repeat the command with --resume");
+    return ExitStatus.Failed;
+}
+catch (Exception error)
+{
+    Terminal.ComplainFromAnyRank(error switch
+    {
+        NativeException => $"{error.Message}\n`thinfilm doctor` checks the native libraries",
+        SolverException => error.Message,
+        OutOfMemoryException => "out of memory; use a coarser mesh or more ranks. What was saved is kept.",
+        _ => $"a fault in thinfilm itself; what was saved is kept. Please report this:\n{error}",
+    });
+
+    // The other ranks know nothing of it, and would wait for this one for ever.
+    if (Ranks.World.Count > 1)
+    {
+        Ranks.World.Abort(ExitStatus.Failed);
+    }
+
     return ExitStatus.Failed;
 }
 finally

@@ -16,13 +16,10 @@ internal static class Terminal
 
     public static TextWriter Error { get; } = Speaks ? Open(Console.OpenStandardError()) : TextWriter.Null;
 
-    public static void Complain(string message)
-    {
-        foreach (string line in message.Split('\n'))
-        {
-            Error.WriteLine($"error: {line}");
-        }
-    }
+    public static void Complain(string message) => Error.WriteLine(AsError(message));
+
+    /// <summary>For a fault that may have struck this rank alone.</summary>
+    public static void ComplainFromAnyRank(string message) => Open(Console.OpenStandardError()).WriteLine(AsError(message));
 
     public static void Show(Outcome outcome, string directory, bool withReport)
     {
@@ -38,6 +35,8 @@ internal static class Terminal
             Error.WriteLine($"stopped: {outcome.Reason}. To go on, repeat the command with --resume.");
         }
     }
+
+    private static string AsError(string message) => string.Join('\n', message.Split('\n').Select(line => $"error: {line}"));
 
     private static StreamWriter Open(Stream stream) => new(stream) { AutoFlush = true };
 }

@@ -10,18 +10,20 @@ namespace ThinFilm.Interop.Mpi;
 /// </summary>
 internal sealed class Ranks
 {
-    private readonly Intracommunicator communicator;
+    private readonly Intracommunicator? group;
 
-    private Ranks(Intracommunicator communicator)
+    private Ranks(Intracommunicator? group)
     {
-        this.communicator = communicator;
-        Rank = communicator.Rank;
-        Count = communicator.Size;
+        this.group = group;
+        Rank = group?.Rank ?? 0;
+        Count = group?.Size ?? 1;
     }
 
-    public static Ranks World => new(Communicator.world);
+    /// <summary>Just this process, until MPI is started.</summary>
+    public static Ranks World => NativeRuntime.IsRunning ? new(Communicator.world) : Self;
 
-    public static Ranks Self => new(Communicator.self);
+    /// <summary>Usable without MPI, except for its handle.</summary>
+    public static Ranks Self { get; } = new(null);
 
     public int Rank { get; }
 
@@ -30,11 +32,13 @@ internal sealed class Ranks
     public bool IsRoot => Rank == 0;
 
     /// <summary>The integer that the native shim turns into a communicator.</summary>
-    public int Handle => HandleOf(communicator);
+    public int Handle => HandleOf(Group);
 
-    public double Sum(double value) => Count == 1 ? value : communicator.Allreduce(value, Operation<double>.Add);
+    private Intracommunicator Group => group ?? Communicator.self;
 
-    public double Max(double value) => Count == 1 ? value : communicator.Allreduce(value, Operation<double>.Max);
+    public double Sum(double value) => Count == 1 ? value : Group.Allreduce(value, Operation<double>.Add);
+
+    public double Max(double value) => Count == 1 ? value : Group.Allreduce(value, Operation<double>.Max);
 
     public double Min(double value) => -Max(-value);
 
@@ -46,7 +50,7 @@ internal sealed class Ranks
         if (Count > 1 && values.Length > 0)
         {
             double[] sums = new double[values.Length];
-            communicator.Allreduce(values, Operation<double>.Add, ref sums);
+            Group.Allreduce(values, Operation<double>.Add, ref sums);
             sums.CopyTo(values, 0);
         }
     }
@@ -70,11 +74,11 @@ internal sealed class Ranks
         }
 
         int length = values.Length;
-        communicator.Broadcast(ref length, 0);
+        Group.Broadcast(ref length, 0);
         T[] shared = IsRoot ? values : new T[length];
         if (length > 0)
         {
-            communicator.Broadcast(ref shared, 0);
+            Group.Broadcast(ref shared, 0);
         }
 
         return shared;
@@ -82,24 +86,25 @@ internal sealed class Ranks
 
     public string Broadcast(string text) => Encoding.UTF8.GetString(Broadcast(Encoding.UTF8.GetBytes(text)));
 
-    public Ranks Split(int group) => new((Intracommunicator)communicator.Split(group, Rank));
+    /// <summary>Teams of consecutive ranks; the last may be smaller.</summary>
+    public Ranks Split(int teamSize) => teamSize == 1 ? Self : teamSize >= Count ? this : new((Intracommunicator)Group.Split(Rank / teamSize, Rank));
 
     public void Send<T>(T[] values, int to, int tag)
-        where T : unmanaged => communicator.Send(values, to, tag);
+        where T : unmanaged => Group.Send(values, to, tag);
 
     public T[] Receive<T>(int from, int tag)
         where T : unmanaged
     {
-        var values = new T[communicator.Probe(from, tag).Count(typeof(T)) ?? 0];
-        communicator.Receive(from, tag, ref values);
+        var values = new T[Group.Probe(from, tag).Count(typeof(T)) ?? 0];
+        Group.Receive(from, tag, ref values);
         return values;
     }
 
     /// <summary>A rank whose message with this tag is waiting, if there is one.</summary>
-    public int? Poll(int tag) => communicator.ImmediateProbe(Communicator.anySource, tag)?.Source;
+    public int? Poll(int tag) => Count == 1 ? null : Group.ImmediateProbe(Communicator.anySource, tag)?.Source;
 
     /// <summary>Ends every rank of the job, for faults after which the others would wait for ever.</summary>
-    public void Abort(int status) => communicator.Abort(status);
+    public void Abort(int status) => Group.Abort(status);
 
     [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "comm")]
     private static extern ref int HandleOf(Communicator communicator);

@@ -72,6 +72,15 @@ internal static unsafe partial class Shim
     public static partial int tf_newton_destroy(nint newton);
 
     [LibraryImport(Library)]
+    public static partial int tf_tao_create(int comm, int size, Callback.Native* evaluate, int memory, double tolerance, int iterations, out nint tao);
+
+    [LibraryImport(Library)]
+    public static partial int tf_tao_solve(nint tao, int bounded, Span<double> x, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, out int iterations);
+
+    [LibraryImport(Library)]
+    public static partial int tf_tao_destroy(nint tao);
+
+    [LibraryImport(Library)]
     public static partial int tf_eigen_create(nint mass, Callback.Native* solve, int wanted, int basis, double tolerance, int restarts, out nint eigen);
 
     [LibraryImport(Library)]

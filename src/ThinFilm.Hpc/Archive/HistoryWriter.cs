@@ -15,15 +15,10 @@ internal sealed class HistoryWriter : IDisposable
     private readonly Journal journal;
     private int next;
 
-    /// <summary>Goes on from the directory's history, if it has one.</summary>
-    public HistoryWriter(ResultDirectory directory)
+    /// <param name="stored">The directory's settled history, to go on from, if it has one.</param>
+    public HistoryWriter(ResultDirectory directory, History? stored)
     {
-        Settle(directory);
-        using (var history = History.OpenIfPresent(directory))
-        {
-            next = history?.Integer(FrameCount) ?? 0;
-        }
-
+        next = stored?.Integer(FrameCount) ?? 0;
         journal = new Journal(directory.Claim(JournalName));
     }
 

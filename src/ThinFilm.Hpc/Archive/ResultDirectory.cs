@@ -111,6 +111,23 @@ internal sealed class ResultDirectory : IDisposable
     /// <summary>For files that can be made again from the history.</summary>
     public void WriteText(string name, string text) => Replace(name, draft => File.WriteAllText(draft, text), durable: false);
 
+    /// <summary>Removes a file, if the product wrote it.</summary>
+    public void Remove(string name)
+    {
+        if (written.Contains(name))
+        {
+            File.Delete(PathOf(name));
+        }
+    }
+
+    /// <summary>Names come from manifests and histories, which may have been edited; none may lead out of the directory.</summary>
+    public bool IsInside(string name)
+    {
+        string[] parts = name.Split('/');
+        return !parts.Any(part => part is "" or "." or ".." || part.Contains('\0'))
+            && Enumerable.Range(1, parts.Length).Select(depth => new DirectoryInfo(PathOf(string.Join('/', parts[..depth])))).All(step => !step.Exists || step.LinkTarget is null);
+    }
+
     public void Dispose() => manifest.Dispose();
 
     private void Clear()
@@ -136,14 +153,6 @@ internal sealed class ResultDirectory : IDisposable
 
         written.Clear();
         manifest.SetLength(0);
-    }
-
-    // A manifest is a file like any other, and may have been edited; no line of it may lead out of the directory.
-    private bool IsInside(string name)
-    {
-        string[] parts = name.Split('/');
-        return !parts.Any(part => part is "" or "." or ".." || part.Contains('\0'))
-            && Enumerable.Range(1, parts.Length).Select(depth => new DirectoryInfo(PathOf(string.Join('/', parts[..depth])))).All(step => !step.Exists || step.LinkTarget is null);
     }
 
     private static void RemoveIfEmpty(string path)

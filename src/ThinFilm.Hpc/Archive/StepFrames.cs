@@ -25,7 +25,7 @@ internal sealed class StepFrames(Film film)
             .Add("steps/snapped", step.Snapped)
             .AddMeasures("steps", measures)
             .AddState("fields", film, fields);
-        AddAnalysis(frame, step.Analysis);
+        AddAnalysis(frame, step.Analysis, step.Solve.Converged);
         foreach (var kick in step.Kicks)
         {
             AddKick(frame, at, kick);
@@ -64,14 +64,14 @@ internal sealed class StepFrames(Film film)
         return at.Hint.ConeMode is { } mode ? frame.Replace("restart/cone_mode", film.Coefficients(mode)) : frame;
     }
 
-    private void AddAnalysis(Frame frame, Analysis? analysis)
+    private void AddAnalysis(Frame frame, Analysis? analysis, bool converged)
     {
         frame.Add("steps/bifurcation_eigenvalue", analysis?.Bifurcation.Value)
             .Add("steps/negative_modes", (double?)analysis?.NegativeModes)
             .Add("steps/cone_eigenvalue", analysis?.Cone?.Value)
             .Add("steps/cone_lower_bound", analysis?.ConeLowerBound)
             .Add("steps/verdict", analysis is null ? "" : Names.Of(analysis.Verdict))
-            .Add("steps/proved", analysis?.Proved ?? false);
+            .Add("steps/proved", converged && analysis is { Proved: true });
         if (analysis is not null)
         {
             frame.AddMode("modes/bifurcation", film, analysis.Bifurcation.Vector);

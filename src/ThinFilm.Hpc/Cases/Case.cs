@@ -5,21 +5,43 @@ using ThinFilm.Hpc.Stability;
 namespace ThinFilm.Hpc.Cases;
 
 /// <summary>A checked case: the typed settings of each stage. docs/case-keys.md lists the keys.</summary>
-internal sealed record Case(
-    string Name, FilmModel Model, MeshSettings Mesh, LoadPath Loading, EvolutionSettings Evolution, StabilitySettings Stability, ResolvedCase Resolved)
+internal sealed record Case
 {
-    /// <summary>Throws an InputException that names every fault.</summary>
-    public static Case From(CaseDocument document)
+    private Case(CaseReader reader)
     {
-        var reader = new CaseReader(document);
-        var model = ModelKeys.Read(reader);
-        var mesh = MeshKeys.Read(reader, model);
-        var loading = SolverKeys.ReadLoading(reader);
-        var evolution = SolverKeys.ReadEvolution(reader);
-        var stability = SolverKeys.ReadStability(reader, evolution);
+        Document = reader.Document;
+        Resolved = reader.Resolved;
+        Name = Path.GetFileNameWithoutExtension(Document.Source);
+        Model = ModelKeys.Read(reader);
+        Mesh = MeshKeys.Read(reader, Model);
+        Loading = SolverKeys.ReadLoading(reader);
+        Evolution = SolverKeys.ReadEvolution(reader);
+        Stability = SolverKeys.ReadStability(reader, Evolution);
+        Trials = SolverKeys.ReadTrials(reader, Evolution);
         reader.Finish();
-        return new Case(Path.GetFileNameWithoutExtension(document.Source), model, mesh, loading, evolution, stability, reader.Resolved);
     }
+
+    public string Name { get; init; }
+
+    public CaseDocument Document { get; }
+
+    public ResolvedCase Resolved { get; }
+
+    public FilmModel Model { get; init; }
+
+    public MeshSettings Mesh { get; }
+
+    public LoadPath Loading { get; }
+
+    public EvolutionSettings Evolution { get; }
+
+    public StabilitySettings Stability { get; }
+
+    /// <summary>What `crosscheck` compares with exact Newton.</summary>
+    public (SolverKind Solver, double Tolerance)[] Trials { get; }
+
+    /// <summary>Throws an InputException that names every fault.</summary>
+    public static Case From(CaseDocument document) => new(new CaseReader(document));
 
     public Film CreateFilm() => new(new FilmEnergy(Model, FilmMesh.Line(Mesh.Elements, Mesh.Order, Model.Edges)));
 }

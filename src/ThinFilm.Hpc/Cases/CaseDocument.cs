@@ -75,6 +75,17 @@ internal sealed partial class CaseDocument
         return copy;
     }
 
+    /// <summary>A copy with one value changed, by the program rather than by the user.</summary>
+    public CaseDocument With(string key, object value) => With([KeyValuePair.Create(key, new CaseValue(value, Source))]);
+
+    /// <summary>A copy without some keys or whole sections.</summary>
+    public CaseDocument Without(params string[] names) => new(Source)
+    {
+        Values = new(Values.Where(pair => !names.Any(name => pair.Key == name || pair.Key.StartsWith($"{name}.", StringComparison.Ordinal)))),
+        Faults = [.. Faults],
+        Garbled = Garbled,
+    };
+
     private static string NameOf(KeySyntax key) =>
         string.Join('.', key.DotKeys.Select(part => part.Key).Prepend(key.Key).Select(part => part is StringValueSyntax quoted ? quoted.Value : ((BareKeySyntax)part!).Key!.Text))
             .Trim().ToLowerInvariant();

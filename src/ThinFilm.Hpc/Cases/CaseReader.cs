@@ -44,6 +44,10 @@ internal sealed class CaseReader(CaseDocument document)
         where T : struct, Enum =>
         Read(key, Names.Of(fallback), ChoiceName<T>, ListChoices<T>()) is string name ? ChoiceNamed<T>(name) : fallback;
 
+    public T[] Choices<T>(string key, T[] fallback)
+        where T : struct, Enum =>
+        [.. List(key, [.. fallback.Select(choice => Names.Of(choice))], ChoiceName<T>, ListChoices<T>()).Select(name => ChoiceNamed<T>((string)name))];
+
     /// <summary>Refuses a key that has no meaning in this case.</summary>
     public void Forbid(string key, string reason)
     {

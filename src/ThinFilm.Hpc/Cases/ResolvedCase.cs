@@ -16,7 +16,11 @@ internal sealed class ResolvedCase
         _ => $"\"{string.Concat(value.ToString()!.Select(letter => letter is '"' or '\\' ? $"\\{letter}" : char.IsControl(letter) ? $"\\u{(int)letter:X4}" : $"{letter}"))}\"",
     };
 
-    public string ToToml() => string.Join('\n', Values
+    /// <summary>Leaves out the sections that belong to other commands.</summary>
+    public IEnumerable<KeyValuePair<string, object>> For(string command) =>
+        Values.Where(pair => pair.Key.Split('.')[0] is var section && (section == command || section is not ("crosscheck" or "map")));
+
+    public string ToToml(string command) => string.Join('\n', For(command)
         .GroupBy(pair => pair.Key.Split('.')[0])
         .Select(section => $"[{section.Key}]\n" + string.Concat(section.Select(pair => $"{pair.Key[(section.Key.Length + 1)..]} = {Format(pair.Value)}\n"))));
 }

@@ -3,10 +3,10 @@ using ThinFilm.Hpc.Stability;
 
 namespace ThinFilm.Hpc.Cases;
 
-/// <summary>The [loading], [evolution] and [stability] sections.</summary>
+/// <summary>The [loading], [evolution], [stability] and [crosscheck] sections.</summary>
 internal static class SolverKeys
 {
-    public static readonly Allowed Tolerance = Allowed.Between(1e-300, 0.1);
+    private static readonly Allowed Tolerance = Allowed.Between(1e-300, 0.1);
 
     public static LoadPath ReadLoading(CaseReader reader)
     {
@@ -26,17 +26,26 @@ internal static class SolverKeys
 
     public static EvolutionSettings ReadEvolution(CaseReader reader)
     {
-        var defaults = new EvolutionSettings();
-        return new EvolutionSettings
+        var defaults = EvolutionSettings.DefaultsFor(reader.Choice("evolution.solver", SolverKind.Newton));
+        return defaults with
         {
             Irreversible = reader.Flag("evolution.irreversible", defaults.Irreversible),
-            Solver = reader.Choice("evolution.solver", defaults.Solver),
             Tolerance = reader.Number("evolution.tolerance", Tolerance, defaults.Tolerance),
             MaxIterations = reader.Integer("evolution.max_iterations", 1, 100_000_000, defaults.MaxIterations),
             Cutbacks = reader.Integer("evolution.cutbacks", 0, 12, defaults.Cutbacks),
             Guess = reader.Choice("evolution.guess", defaults.Guess),
             Kick = reader.Flag("evolution.kick", defaults.Kick),
+            Memory = reader.Integer("evolution.memory", 1, 1000, defaults.Memory),
+            Watch = reader.Number("evolution.watch", Allowed.Between(0, 1e12), defaults.Watch),
         };
+    }
+
+    public static (SolverKind Solver, double Tolerance)[] ReadTrials(CaseReader reader, EvolutionSettings evolution)
+    {
+        var usual = evolution.Solver == SolverKind.Newton ? EvolutionSettings.DefaultsFor(SolverKind.Lbfgs) : evolution;
+        var solvers = reader.Choices("crosscheck.solvers", [usual.Solver]);
+        double[] tolerances = reader.Numbers("crosscheck.tolerances", Tolerance, [usual.Tolerance]);
+        return [.. solvers.Distinct().SelectMany(solver => tolerances.Distinct().Select(tolerance => (solver, tolerance)))];
     }
 
     public static StabilitySettings ReadStability(CaseReader reader, EvolutionSettings evolution)

@@ -30,6 +30,16 @@ internal sealed class Bounds(IDiscreteEnergy energy)
         }
     }
 
+    public bool Contain(double[] x) => !layout.Ranks.Any(x.Where((value, i) => !(value >= Lower[i] && value <= Upper[i])).Any());
+
+    /// <summary>Evaluates a state afresh, and says whether it is an equilibrium.</summary>
+    public SolveResult Check(double load, double[] x, double[] gradient, double tolerance)
+    {
+        double value = energy.Evaluate(load, x, gradient);
+        double residual = Residual(x, gradient);
+        return new SolveResult(residual <= tolerance, 0, residual, value);
+    }
+
     /// <summary>Whether the unknown is on a bound that its energy gradient presses it against.</summary>
     public bool Holds(int i, double value, double gradient) => (value <= Lower[i] && gradient > 0) || (value >= Upper[i] && gradient < 0);
 

@@ -45,9 +45,7 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
         x.CopyTo(start, 0);
         int iterations = snes.Solve(x, bounds.Lower, bounds.Upper);
         bounds.Project(x);
-        double energy = workspace.Energy.Evaluate(load, x, gradient);
-        double residual = bounds.Residual(x, gradient);
-        return new SolveResult(residual <= tolerance, iterations, residual, energy);
+        return bounds.Check(load, x, gradient, tolerance).After(iterations);
     }
 
     public void Dispose()

@@ -16,11 +16,9 @@ internal sealed class StaggeredSolver(Workspace workspace, DescentSolver descent
         {
             descent.SolveFor(workspace.IsDisplacement, load, x, bounds);
             descent.SolveFor(workspace.Energy.IsDamage, load, x, bounds);
-            double energy = workspace.Energy.Evaluate(load, x, gradient);
-            double residual = bounds.Residual(x, gradient);
-            if (residual <= tolerance)
+            if (bounds.Check(load, x, gradient, tolerance) is { Converged: true } result)
             {
-                return new SolveResult(true, sweep, residual, energy);
+                return result.After(sweep);
             }
         }
 

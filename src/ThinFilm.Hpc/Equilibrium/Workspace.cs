@@ -19,7 +19,7 @@ internal sealed class Workspace : IDisposable
 
     public IDiscreteEnergy Energy { get; }
 
-    /// <summary>Called on all ranks between iterations, outside native code; it may throw to stop the work.</summary>
+    /// <summary>Called on all ranks between iterations; it may throw to stop the work.</summary>
     public Action Heartbeat { get; }
 
     public Layout Layout => Energy.Pattern.Layout;

@@ -4,6 +4,9 @@ internal enum SolverKind
 {
     Newton,
     Staggered,
+    Lbfgs,
+    Bfgs,
+    Cg,
 }
 
 /// <summary>Where the solve of a load step starts.</summary>
@@ -37,4 +40,20 @@ internal sealed record EvolutionSettings
     public StartingGuess Guess { get; init; }
 
     public bool Kick { get; init; } = true;
+
+    /// <summary>The corrections that L-BFGS keeps.</summary>
+    public int Memory { get; init; } = 10;
+
+    /// <summary>With the kick, a quasi-Newton state is refined by Newton once its least eigenvalue is below this.</summary>
+    public double Watch { get; init; } = 0.1;
+
+    public bool IsQuasiNewton => Solver is SolverKind.Lbfgs or SolverKind.Bfgs or SolverKind.Cg;
+
+    /// <summary>What Newton and descent solve to, when they refine or finish the work of another solver.</summary>
+    public double ExactTolerance => IsQuasiNewton ? Math.Min(Tolerance, NewtonTolerance) : Tolerance;
+
+    public static EvolutionSettings DefaultsFor(SolverKind solver) =>
+        new EvolutionSettings { Solver = solver } is { IsQuasiNewton: true } approximate
+            ? approximate with { Tolerance = 1e-5, MaxIterations = 20_000 }
+            : new EvolutionSettings { Solver = solver };
 }

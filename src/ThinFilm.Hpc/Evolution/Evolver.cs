@@ -48,6 +48,14 @@ internal sealed class Evolver : IDisposable
         }
 
         var reached = analyzer.Analyze(load, x, stepper.Bounds, previous.Hint);
+
+        // The paper's hybrid method. A quasi-Newton state is too rough for the sign of a small eigenvalue.
+        if (settings is { IsQuasiNewton: true, Kick: true } && (reached.Bifurcation.Value < settings.Watch || !solve.Converged))
+        {
+            solve = stepper.Refine(x, load).After(solve.Iterations);
+            reached = analyzer.Analyze(load, x, stepper.Bounds, reached.Hint);
+        }
+
         var analysis = reached;
         var kicks = new List<Kick>();
         while (settings.Kick && TryKick(load, x, analysis) is { } kick)

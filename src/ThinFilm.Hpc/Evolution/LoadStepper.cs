@@ -20,16 +20,21 @@ internal sealed class LoadStepper(Workspace workspace, Solvers solvers, Evolutio
     public (SolveResult Result, bool Snapped) Advance(double[] x, double from, double to, bool onSaddle, int depth = 0)
     {
         double[] origin = [.. x];
-        var result = solvers.Minimizer is { } minimizer ? Minimize(minimizer, x, from, to) : FollowBranch(x, from, to);
-        bool followed = result.Converged && solvers.Minimizer is null;
+
+        // The hybrid method hands over to Newton on a stable saddle, which any minimiser would leave.
+        var minimizer = onSaddle && settings is { IsQuasiNewton: true, Kick: true } ? null : solvers.Minimizer;
+        var result = minimizer is not null ? Minimize(minimizer, x, from, to) : FollowBranch(x, from, to);
+        bool followed = result.Converged && minimizer is null;
 
         // Near a saddle, a long Newton solve may have changed branch, and descent would leave one that goes on.
-        bool inDoubt = solvers.Minimizer is null && solvers.Newton.MetSaddle && depth < settings.Cutbacks
+        bool inDoubt = minimizer is null && solvers.Newton.MetSaddle && depth < settings.Cutbacks
             && !(followed && (onSaddle || result.Iterations <= 2));
         if (!inDoubt)
         {
-            result = result.Converged || solvers.Minimizer is not null ? result : solvers.Descent.Solve(to, x, Bounds).After(result.Iterations);
-            if (result.Converged)
+            result = result.Converged || minimizer is not null ? result : solvers.Descent.Solve(to, x, Bounds).After(result.Iterations);
+
+            // A quasi-Newton stall is part of what that solver does, so the step is kept, and marked.
+            if (result.Converged || (settings.IsQuasiNewton && minimizer is not null && double.IsFinite(result.Residual)))
             {
                 return (result, !followed && workspace.UnevenChange(origin, x) > SmallestJump);
             }
@@ -65,6 +70,20 @@ internal sealed class LoadStepper(Workspace workspace, Solvers solvers, Evolutio
         }
 
         return result with { Converged = result.Converged && onBranch };
+    }
+
+    /// <summary>Replaces an approximate state with the exact equilibrium next to it, or else with the one downhill from it.</summary>
+    public SolveResult Refine(double[] x, double load)
+    {
+        x.CopyTo(guess, 0);
+        var result = solvers.Newton.Solve(load, x, Bounds);
+        if (!result.Converged || workspace.DamageDistance(x, guess) > SmallestJump)
+        {
+            guess.CopyTo(x, 0);
+            result = solvers.Descent.Solve(load, x, Bounds).After(result.Iterations);
+        }
+
+        return result;
     }
 
     private SolveResult Minimize(IEquilibriumSolver minimizer, double[] x, double from, double to)

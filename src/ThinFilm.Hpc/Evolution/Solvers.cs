@@ -5,11 +5,23 @@ namespace ThinFilm.Hpc.Evolution;
 /// <summary>The equilibrium solvers of one evolution.</summary>
 internal sealed class Solvers : IDisposable
 {
+    /// <summary>BFGS keeps every correction, up to this many numbers in all.</summary>
+    private const int LargestBfgsHistory = 20_000_000;
+
     public Solvers(Workspace workspace, EvolutionSettings settings)
     {
-        Newton = new NewtonSolver(workspace, settings.Tolerance);
-        Descent = new DescentSolver(workspace, settings.Tolerance, settings.MaxIterations);
-        Minimizer = settings.Solver == SolverKind.Staggered ? new StaggeredSolver(workspace, Descent, settings.Tolerance) : null;
+        QuasiNewtonSolver QuasiNewton(int memory) => new(workspace, memory, settings.Irreversible, settings.Tolerance, settings.MaxIterations);
+        int unknowns = workspace.Layout.Total;
+        Newton = new NewtonSolver(workspace, settings.ExactTolerance);
+        Descent = new DescentSolver(workspace, settings.ExactTolerance, settings.MaxIterations);
+        Minimizer = settings.Solver switch
+        {
+            SolverKind.Staggered => new StaggeredSolver(workspace, Descent, settings.Tolerance),
+            SolverKind.Lbfgs => QuasiNewton(settings.Memory),
+            SolverKind.Bfgs => QuasiNewton(Math.Max(settings.Memory, Math.Min(2 * unknowns, LargestBfgsHistory / unknowns))),
+            SolverKind.Cg => QuasiNewton(0),
+            _ => null,
+        };
     }
 
     public NewtonSolver Newton { get; }

@@ -30,6 +30,19 @@ internal sealed class LineFields(StoredRun run)
             .Figure(Profiles("profiles", [.. afterJumps.Union(run.SpreadSteps(Math.Max(6 - afterJumps.Length, 1))).Order()]), "Damage profiles, among them those just after jumps.");
     }
 
+    /// <summary>This run's damage with that of a reference, at the same steps.</summary>
+    public void DrawBeside(Page page, string name, string label, StoredRun reference, int[] steps)
+    {
+        var chart = NewProfileChart($"{name}-profiles");
+        foreach (var (index, step) in steps.Index())
+        {
+            chart.Line(run.Points, run.Damage(step), Palette.Category(index), $"{label}, ε = {Number(run.Load[step], 4)}")
+                .Line(run.Points, reference.Damage(step), Palette.Category(index), "exact", dashed: true, thickness: 1.2);
+        }
+
+        page.Figure(chart, "Damage where the two part, and where they differ most. Dashes are exact Newton at the same load.");
+    }
+
     public void DrawModes(Page page, int step)
     {
         var chart = NewProfileChart("modes", "damage part β of the mode")

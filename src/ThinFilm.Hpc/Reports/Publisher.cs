@@ -21,7 +21,8 @@ internal static class Publisher
     {
         HistoryWriter.Settle(directory);
         using var history = History.Open(directory.PathOf(History.FileName));
-        var view = ViewOf(history, directory);
+        using var parts = new StoredParts(directory);
+        var view = ViewOf(history, directory, parts);
         string[] warnings = [.. view.Warnings()];
         var summary = view.Summary();
         summary.Insert(0, "status", Names.Of(history.Status));
@@ -38,9 +39,10 @@ internal static class Publisher
         return outcome;
     }
 
-    private static IResultView ViewOf(History history, ResultDirectory directory) => history.Command switch
+    private static IResultView ViewOf(History history, ResultDirectory directory, StoredParts parts) => history.Command switch
     {
         "run" => new RunView(new StoredRun(history)),
+        "crosscheck" => new CrosscheckView(history, parts),
         "linear" => new LinearView(history),
         _ => throw new InputException($"{directory.Location}: holds the result of \"{history.Command}\", which this version does not know"),
     };

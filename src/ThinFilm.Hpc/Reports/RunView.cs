@@ -40,13 +40,10 @@ internal sealed class RunView(StoredRun run) : IResultView
 
     public IEnumerable<string> Sentences() => run.Steps == 0 ? ["No step was saved."] : [Story(), .. Thresholds(), Stability()];
 
-    public IEnumerable<string> Warnings()
-    {
-        if (run.History.Text("resolution_warning") is not "" and var warning)
-        {
-            yield return warning;
-        }
+    public IEnumerable<string> Warnings() => run.History.Text("resolution_warning") is not "" and var warning ? [warning, .. Stalls()] : Stalls();
 
+    public IEnumerable<string> Stalls()
+    {
         if (Stalled is [var first, ..] stalled)
         {
             yield return $"{Count(stalled.Length, "step")} stalled short of the tolerance, the first at load {Number(run.Load[first])}, with residuals up to "
@@ -94,6 +91,7 @@ internal sealed class RunView(StoredRun run) : IResultView
         run.Verdicts[0] is null ? "Stability was not examined, as stability.spectra is false."
         : Unstable is [var first, .., var last] ? $"{Unstable.Length} saved states are UNSTABLE, between loads {Number(run.Load[first])} and {Number(run.Load[last])}: they would not be observed."
         : Unstable is [var only] ? $"The state saved at load {Number(run.Load[only])} is UNSTABLE: it would not be observed."
+        : Stalled.Length > 0 ? "No saved state was found unstable, but those that stalled are not equilibria, so nothing is proved of them."
         : Unproved is [var earliest, ..] ? $"Every saved state is stable. For {Unproved.Length} of them, the first at load {Number(run.Load[earliest])}, that verdict rests on a search, not on a proof."
         : run.Verdicts.All(verdict => verdict == Verdict.Unique) ? "Every saved state is proved stable, with a unique continuation."
         : "Every saved state is proved stable.";

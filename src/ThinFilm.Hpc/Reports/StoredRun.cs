@@ -36,6 +36,9 @@ internal sealed class StoredRun(History history)
 
     public double[] Damage(int step) => history.Row("fields/alpha", step);
 
+    /// <summary>A field as the film's symmetries would show it.</summary>
+    public IEnumerable<double[]> MirrorImages(double[] values) => history.Integer("dimension") == 1 ? [[.. values.Reverse()]] : [];
+
     public bool IsUnstable(int step) => Verdicts[step] == Verdict.Unstable;
 
     public bool IsUniform(int step) => step < 0 || this["damage_max"][step] - this["damage_min"][step] < DamageProfile.UniformSpread;

@@ -3,50 +3,51 @@ using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Cases;
 using ThinFilm.Hpc.Reports;
 using ThinFilm.Interop;
+using ThinFilm.Interop.Mpi;
 
 namespace ThinFilm.Hpc.Studies;
 
-/// <summary>Where a study writes, and who watches it.</summary>
-internal sealed record Job(string Output, ExistingResult Existing, bool WithReport, IMonitor Monitor)
+/// <summary>Where a study writes, which ranks do it, and who watches.</summary>
+internal sealed record Job(string Output, ExistingResult Existing, bool WithReport, IMonitor Monitor, Ranks Ranks)
 {
     /// <summary>Does a study's work in its directory, records how that ended, and publishes whatever was saved.</summary>
-    public Outcome Execute(Action<ResultDirectory, HistoryWriter> work)
-    {
-        using var directory = ResultDirectory.Open(Output, Existing);
-        using (var writer = new HistoryWriter(directory))
-        {
-            writer.Append(Attempt(() => work(directory, writer)));
-        }
+    public Outcome Execute(string command, Case settings, Action<Recorder> work) =>
+        Execute(command, settings.Name, settings.Resolved.ToToml(command), stored => ResumeCheck.Verify(stored, settings, command, Output), work);
 
-        return Publisher.Publish(directory, WithReport);
+    /// <param name="verifyResume">Given the stored case, throws if this one cannot go on from it.</param>
+    public Outcome Execute(string command, string name, string resolvedCase, Action<string> verifyResume, Action<Recorder> work)
+    {
+        using var recorder = new Recorder(this, command, verifyResume);
+        recorder.Append(History.Header(command, name, resolvedCase, NativeRuntime.IsRunning ? NativeRuntime.Versions() : []));
+        (var status, string reason) = Attempt(() => work(recorder));
+        return recorder.Publish(status, reason);
     }
 
-    /// <summary>Throws if the monitor asks for a stop; what is saved stays saved.</summary>
+    /// <summary>Collective. Throws if the monitor of any rank asks for a stop; what is saved stays saved.</summary>
     public void Heartbeat()
     {
-        if (Monitor.StopReason is { } reason)
+        string? reason = Monitor.StopReason;
+        if (Ranks.Any(reason is not null))
         {
-            throw new OperationCanceledException(reason);
+            throw new OperationCanceledException(reason ?? "another rank was told to stop");
         }
     }
 
-    public static Frame Header(string command, Case settings, bool usesSolvers = true) =>
-        History.Header(command, settings.Name, settings.Resolved.ToToml(), usesSolvers ? NativeRuntime.Versions() : []);
-
-    private static Frame Attempt(Action work)
+    // A native error may have struck one rank alone, so with several it must end the job, or the others would wait for ever.
+    private (Status, string) Attempt(Action work)
     {
         try
         {
             work();
-            return History.Closing(Status.Complete);
+            return (Status.Complete, "");
         }
         catch (OperationCanceledException stop)
         {
-            return History.Closing(Status.Stopped, stop.Message);
+            return (Status.Stopped, stop.Message);
         }
-        catch (Exception error) when (error is SolverException or NativeException)
+        catch (Exception error) when (error is SolverException || (error is NativeException && Ranks.Count == 1))
         {
-            return History.Closing(Status.Failed, error.Message);
+            return (Status.Failed, error.Message);
         }
     }
 }

@@ -21,15 +21,19 @@ internal static class LinearStudy
 
     public static Outcome Execute(Case settings, Job job)
     {
-        Check(settings);
         var branch = new HomogeneousBranch(settings.Model, (StandardLaw)settings.Model.Law);
 
         // Without a foundation every mode bifurcates sooner or later, so the case's loads set the range.
         bool endless = settings.Model.FoundationStiffness == 0;
         int highest = Math.Max(branch.HighestMode(endless ? settings.Loading.Corners.Max() : double.MaxValue), 3);
-        return job.Execute((_, writer) =>
+        return job.Execute("linear", settings, recorder =>
         {
-            var frame = Job.Header("linear", settings, usesSolvers: false);
+            if (recorder.Read("linear/done").Length > 0)
+            {
+                return;
+            }
+
+            var frame = new Frame().Replace("linear/done", 1);
             var unstable = AddLoops(frame, "linear/modes", branch, Enumerable.Range(1, Math.Min(highest, MostModes)).Select(mode => (double)mode));
             if (unstable is [var first, ..])
             {
@@ -39,7 +43,7 @@ internal static class LinearStudy
                 AddLoops(frame, "linear/curve", branch, Enumerable.Range(0, CurvePoints + 1).Select(k => from + ((to - from) * (1 - Math.Cos(Math.PI * k / CurvePoints)) / 2)));
             }
 
-            writer.Append(frame.Set("note", unstable.Contains(MostModes) ? $"modes above {MostModes} bifurcate too and are left out, so the limits may be wider." : ""));
+            recorder.Append(frame.Set("note", unstable.Contains(MostModes) ? $"modes above {MostModes} bifurcate too and are left out, so the limits may be wider." : ""));
         });
     }
 

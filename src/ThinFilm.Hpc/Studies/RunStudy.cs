@@ -15,19 +15,19 @@ internal static class RunStudy
         using var film = settings.CreateFilm();
         using var evolver = new Evolver(film.Energy, settings.Evolution, settings.Stability, job.Heartbeat);
         var frames = new StepFrames(film);
-        return job.Execute((directory, writer) =>
+        return job.Execute("run", settings, recorder =>
         {
-            using var table = new StepTable(directory, null);
-            writer.Append(Job.Header("run", settings).AddMesh(film).Set("irreversible", settings.Evolution.Irreversible ? 1 : 0));
-            var checkpoint = evolver.Start();
+            recorder.Append(new Frame().AddMesh(film)
+                .Set("irreversible", settings.Evolution.Irreversible ? 1 : 0)
+                .Set("solver", Names.Of(settings.Evolution.Solver))
+                .Replace("thresholds/tolerance", settings.Evolution.Tolerance));
+            var checkpoint = frames.Restore(recorder.Read) ?? evolver.Start();
             int total = (int)settings.Loading.Count;
             foreach (double load in settings.Loading.Loads().Skip(checkpoint.Step + 1))
             {
                 job.Heartbeat();
                 var step = Advance(evolver, checkpoint, load);
-                var frame = frames.Record(step);
-                writer.Append(frame);
-                table.Append(frame);
+                recorder.AppendStep(frames.Record(step));
                 checkpoint = step.Checkpoint;
                 job.Monitor.Saved(checkpoint.Step + 1, total, $"load {Wording.Number(load)}{(step.Analysis is { } analysis ? $", {Names.Of(analysis.Verdict)}" : "")}");
             }

@@ -156,7 +156,7 @@ internal sealed partial class Chart
     /// <summary>An svg element that scales, with identifiers that stay unique when it is put in a page.</summary>
     public string ToSvg()
     {
-        string svg = SvgExporter.ExportToString(plot, Width, Height, isDocument: false);
+        string svg = SvgExporter.ExportToString(plot, Width, Height, isDocument: false, new TextMeasurer());
         svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..].Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {Height}\" ", StringComparison.Ordinal);
 
         // OxyPlot knows the widths of Arial's letters only under that bare name; the fonts added here share them.
@@ -198,5 +198,16 @@ internal sealed partial class Chart
         axis.LabelFormatter = value => Math.Abs(value) < 1e-9 * axis.ActualMajorStep && !logarithmic ? "0" : Wording.Number(value, 8);
         plot.Axes.Add(axis);
         return axis;
+    }
+
+    /// <summary>OxyPlot's own measurer makes text a quarter too narrow for SVG, which clips legends.</summary>
+    private sealed class TextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
+        {
+            // Its tables hold no Greek and no mathematical signs.
+            var size = base.MeasureText(string.Concat(text.Select(letter => char.IsAscii(letter) ? letter : 'n')), fontFamily, fontSize, fontWeight);
+            return new OxySize(size.Width * 4 / 3, size.Height);
+        }
     }
 }

@@ -1,0 +1,18 @@
+using System.CommandLine;
+using ThinFilm.Hpc.Cases;
+using ThinFilm.Hpc.Studies;
+using ThinFilm.Interop.Mpi;
+
+namespace ThinFilm.Cli;
+
+/// <summary>`run`, `linear`, `crosscheck` and `map`.</summary>
+internal sealed class StudyCommand(Study study, string[] libraryOptions) : CaseCommand(study.Name, study.Description, libraryOptions)
+{
+    protected override int Execute(CaseDocument document, ParseResult parsed, StopRequests stop)
+    {
+        var settings = Case.From(document.Without("sweep"));
+        study.Check(settings);
+        study.CheckRanks(settings, Ranks.World.Count);
+        return Solve(parsed, stop, needsSolvers: study.Name != "linear", job => study.Execute(settings, job));
+    }
+}

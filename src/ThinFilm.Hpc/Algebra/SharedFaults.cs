@@ -1,0 +1,32 @@
+using ThinFilm.Interop.Mpi;
+
+namespace ThinFilm.Hpc.Algebra;
+
+/// <summary>Keeps ranks in step when one of them meets bad input or a bad disk.</summary>
+internal static class SharedFaults
+{
+    private const char BadInput = 'i';
+    private const char BadDisk = 'd';
+
+    /// <summary>Collective. Does something on the first rank; if that fails, every rank throws.</summary>
+    public static void OnRoot(this Ranks ranks, Action action)
+    {
+        string fault = "";
+        try
+        {
+            if (ranks.IsRoot)
+            {
+                action();
+            }
+        }
+        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+        {
+            fault = (error is InputException ? BadInput : BadDisk) + error.Message;
+        }
+
+        if (ranks.Broadcast(fault) is [var kind, .. var message])
+        {
+            throw kind == BadInput ? new InputException(message) : new IOException(message);
+        }
+    }
+}

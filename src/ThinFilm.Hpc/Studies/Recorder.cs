@@ -1,0 +1,93 @@
+using ThinFilm.Hpc.Algebra;
+using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Reports;
+
+namespace ThinFilm.Hpc.Studies;
+
+/// <summary>A job's result directory, seen from all its ranks. The first rank alone touches files; every method is collective.</summary>
+internal sealed class Recorder : IDisposable
+{
+    private readonly Job job;
+    private ResultDirectory? directory;
+    private History? stored;
+    private HistoryWriter? writer;
+    private StepTable? table;
+
+    public Recorder(Job job, string command, Action<string> verifyResume)
+    {
+        this.job = job;
+        try
+        {
+            job.Ranks.OnRoot(() => Open(command, verifyResume));
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>A dataset of the result that is being resumed; empty if there is none.</summary>
+    public double[] Read(string dataset)
+    {
+        double[] values = [];
+        job.Ranks.OnRoot(() => values = stored?.Numbers(dataset) ?? []);
+        return job.Ranks.Broadcast(values);
+    }
+
+    public void Append(Frame frame) => job.Ranks.OnRoot(() => writer!.Append(frame));
+
+    /// <summary>Saves a load step, and only then shows it in steps.csv.</summary>
+    public void AppendStep(Frame frame) => job.Ranks.OnRoot(() =>
+    {
+        writer!.Append(frame);
+        table!.Append(frame);
+    });
+
+    /// <summary>Runs on the first rank alone.</summary>
+    public void WithDirectory(Action<ResultDirectory> use) => job.Ranks.OnRoot(() => use(directory!));
+
+    /// <summary>Ranks but the first learn only the status and the reason.</summary>
+    public Outcome Publish(Status status, string reason)
+    {
+        var outcome = new Outcome(status, reason, [], [], []);
+        job.Ranks.OnRoot(() =>
+        {
+            writer!.Append(History.Closing(status, reason));
+            CloseFiles();
+            outcome = Publisher.Publish(directory!, job.WithReport);
+        });
+        return outcome;
+    }
+
+    public void Dispose()
+    {
+        CloseFiles();
+        directory?.Dispose();
+    }
+
+    private void Open(string command, Action<string> verifyResume)
+    {
+        directory = ResultDirectory.Open(job.Output, job.Existing);
+        HistoryWriter.Settle(directory);
+        stored = History.OpenIfPresent(directory);
+        if (stored is not null)
+        {
+            verifyResume(stored.Command == command ? stored.Case : throw new InputException($"{job.Output} holds the result of `{stored.Command}`, which `{command}` cannot resume"));
+        }
+
+        // These would speak of an earlier job, were this one killed.
+        directory.Remove(Publisher.SummaryName);
+        directory.Remove(Publisher.ReportName);
+        writer = new HistoryWriter(directory, stored);
+        table = command == "run" ? new StepTable(directory, stored) : null;
+    }
+
+    private void CloseFiles()
+    {
+        stored?.Dispose();
+        writer?.Dispose();
+        table?.Dispose();
+        (stored, writer, table) = (null, null, null);
+    }
+}

@@ -1,0 +1,38 @@
+using ThinFilm.Hpc.Cases;
+using ThinFilm.Hpc.Evolution;
+
+namespace ThinFilm.Hpc.Studies;
+
+/// <summary>Whether a case may go on from a stored result: it must be the same case, or the same with a longer load path.</summary>
+internal static class ResumeCheck
+{
+    private const string PathKey = "loading.path";
+
+    public static void Verify(string storedCase, Case settings, string command, string directory)
+    {
+        var stored = CaseDocument.Parse(storedCase, directory).Values.ToDictionary(pair => pair.Key, pair => pair.Value.Value);
+        var now = settings.Resolved.For(command).ToDictionary();
+
+        // A key that an older version did not store had its default then.
+        var changed = now.Keys.Where(key => stored.ContainsKey(key) || settings.Document.Values.ContainsKey(key)).Union(stored.Keys)
+            .Where(key => Show(stored, key) != Show(now, key) && !(key == PathKey && command != "linear" && Extends(settings.Loading, stored[key])));
+        Refuse(directory, changed.Select(key => $"{key} was {Show(stored, key)} and is now {Show(now, key)}"
+            + (key == PathKey ? "; a path may only grow, by a later end on the same steps or by more corners" : "")));
+    }
+
+    public static void Refuse(string directory, IEnumerable<string> changes)
+    {
+        if (changes.Any())
+        {
+            throw new InputException([.. changes.Select(change => $"cannot resume {directory}: {change}"), "undo the change, or start again with --overwrite or another --out"]);
+        }
+    }
+
+    private static string Show(Dictionary<string, object> values, string key) => values.TryGetValue(key, out object? value) ? ResolvedCase.Format(value) : "not set";
+
+    private static bool Extends(LoadPath path, object storedCorners)
+    {
+        var stored = path with { Corners = [.. ((object[])storedCorners).Cast<double>()] };
+        return stored.Count <= path.Count && stored.Loads().SequenceEqual(path.Loads().Take((int)stored.Count));
+    }
+}
