@@ -13,6 +13,7 @@ namespace ThinFilm.Cli;
 internal abstract class CaseCommand : Command
 {
     public static readonly Option<bool> Quiet = new("--quiet") { Description = "Show no progress" };
+    public static readonly Option<string[]> Overlays = new("--overlay") { Description = "Lay a result of run or crosscheck over the map; repeatable", HelpName = "DIR" };
 
     private readonly Argument<string> caseFile = new("CASE") { Description = "A TOML case file; `thinfilm init NAME` writes one" };
     private readonly Option<string> output = new("--out") { Description = "Where results go [default: results/CASE, with -COMMAND unless that is run]", HelpName = "DIR" };
@@ -28,7 +29,7 @@ internal abstract class CaseCommand : Command
     {
         this.libraryOptions = libraryOptions;
         Arguments.Add(caseFile);
-        Array.ForEach<Option>([output, changes, resume, overwrite, wallTime, noReport, Quiet], Options.Add);
+        Array.ForEach<Option>([output, changes, resume, overwrite, wallTime, noReport, Quiet, .. name == "map" ? new[] { Overlays } : []], Options.Add);
         SetAction(parsed =>
         {
             using var stop = new StopRequests(parsed.GetValue(wallTime));
@@ -37,6 +38,8 @@ internal abstract class CaseCommand : Command
                 : Execute(CaseDocument.Load(parsed.GetRequiredValue(caseFile)).With(parsed.GetValue(changes) ?? []), parsed, stop);
         });
     }
+
+    public static List<Overlay> ReadOverlays(ParseResult parsed) => [.. (parsed.GetValue(Overlays) ?? []).SelectMany(Overlay.Read)];
 
     protected abstract int Execute(CaseDocument document, ParseResult parsed, StopRequests stop);
 
@@ -51,7 +54,9 @@ internal abstract class CaseCommand : Command
         string directory = parsed.GetValue(output) ?? Path.Combine("results", Name == "run" && name.Trim('.') != "" ? name : $"{name}-{Name}");
         var existing = parsed.GetValue(overwrite) ? ExistingResult.Overwrite : parsed.GetValue(resume) ? ExistingResult.Resume : ExistingResult.Refuse;
         bool withReport = !parsed.GetValue(noReport);
-        var outcome = ProgressDisplay.Show(parsed.GetValue(Quiet), update => study(new Job(directory, existing, withReport, new Watcher(stop, update), Ranks.World)));
+        var overlays = ReadOverlays(parsed);
+        var outcome = ProgressDisplay.Show(
+            parsed.GetValue(Quiet), update => study(new Job(directory, existing, withReport, new Watcher(stop, update), Ranks.World) { Overlays = overlays }));
         Terminal.Show(outcome, directory, withReport);
         return ExitStatus.Of(outcome.Status);
     }

@@ -35,12 +35,12 @@ internal static class Commands
     private static Command Report()
     {
         var directory = new Argument<string>("DIR") { Description = "A directory of results" };
-        var command = new Command("report", "Make report.html and the figures from stored results alone") { directory, CaseCommand.Quiet };
+        var command = new Command("report", "Make report.html and the figures from stored results alone") { directory, CaseCommand.Overlays, CaseCommand.Quiet };
         command.SetAction(parsed =>
         {
             RequireOneRank("report");
             string path = parsed.GetRequiredValue(directory);
-            Terminal.Show(ReportStudy.Execute(path), path, withReport: true);
+            Terminal.Show(ReportStudy.Execute(path, CaseCommand.ReadOverlays(parsed)), path, withReport: true);
         });
         return command;
     }

@@ -130,7 +130,8 @@ internal sealed class ResultDirectory : IDisposable
 
     public void Dispose() => manifest.Dispose();
 
-    private void Clear()
+    /// <summary>Removes all that the product wrote here, and nothing else.</summary>
+    public void Clear()
     {
         // The history goes last: cut short, the directory still counts as a result.
         foreach (string name in written.Where(IsInside).Union([HistoryWriter.JournalName, History.FileName]).OrderBy(name => name == History.FileName))

@@ -7,7 +7,7 @@ namespace ThinFilm.Hpc.Archive;
 /// <summary>Turns the steps of an evolution into frames, and a history back into the checkpoint of its last step.</summary>
 internal sealed class StepFrames(Film film)
 {
-    private double sharpestCrack;
+    private readonly CrackWatch watch = new(film);
 
     public Frame Record(LoadStep step)
     {
@@ -31,12 +31,7 @@ internal sealed class StepFrames(Film film)
             AddKick(frame, at, kick);
         }
 
-        if (measures.Cracks > 0 && measures.DamageMax > sharpestCrack)
-        {
-            sharpestCrack = measures.DamageMax;
-            frame.Set("resolution_warning", film.ResolutionWarning(sharpestCrack) ?? "");
-        }
-
+        watch.Observe(frame, measures);
         return AddCheckpoint(frame, at);
     }
 
@@ -49,7 +44,7 @@ internal sealed class StepFrames(Film film)
         }
 
         double? Threshold(string name) => read($"thresholds/{name}") is [var value] && !double.IsNaN(value) ? value : null;
-        sharpestCrack = sharpest;
+        watch.Sharpest = sharpest;
         var hint = new SearchHint(eigenvalue, read("restart/cone_mode") is { Length: > 0 } mode ? film.Restore(mode) : null);
         return new Checkpoint(
             (int)step, load, film.Restore(read("restart/state")), hint, onSaddle != 0, Threshold("first_bifurcation_load"), Threshold("first_instability_load"));
@@ -57,7 +52,7 @@ internal sealed class StepFrames(Film film)
 
     private Frame AddCheckpoint(Frame frame, Checkpoint at)
     {
-        frame.Replace("restart/scalars", [at.Step, at.Load, at.Hint.Eigenvalue, at.OnSaddle ? 1 : 0, sharpestCrack])
+        frame.Replace("restart/scalars", [at.Step, at.Load, at.Hint.Eigenvalue, at.OnSaddle ? 1 : 0, watch.Sharpest])
             .Replace("restart/state", film.Coefficients(at.State))
             .Replace("thresholds/first_bifurcation_load", at.FirstBifurcation)
             .Replace("thresholds/first_instability_load", at.FirstInstability);

@@ -1,3 +1,4 @@
+using ThinFilm.Hpc.Continuation;
 using ThinFilm.Hpc.Evolution;
 using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Stability;
@@ -18,6 +19,7 @@ internal sealed record Case
         Evolution = SolverKeys.ReadEvolution(reader);
         Stability = SolverKeys.ReadStability(reader, Evolution);
         Trials = SolverKeys.ReadTrials(reader, Evolution);
+        Map = SolverKeys.ReadMap(reader, Loading);
         reader.Finish();
     }
 
@@ -39,6 +41,8 @@ internal sealed record Case
 
     /// <summary>What `crosscheck` compares with exact Newton.</summary>
     public (SolverKind Solver, double Tolerance)[] Trials { get; }
+
+    public MapSettings Map { get; }
 
     /// <summary>Throws an InputException that names every fault.</summary>
     public static Case From(CaseDocument document) => new(new CaseReader(document));

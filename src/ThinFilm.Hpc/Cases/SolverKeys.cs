@@ -1,9 +1,10 @@
+using ThinFilm.Hpc.Continuation;
 using ThinFilm.Hpc.Evolution;
 using ThinFilm.Hpc.Stability;
 
 namespace ThinFilm.Hpc.Cases;
 
-/// <summary>The [loading], [evolution], [stability] and [crosscheck] sections.</summary>
+/// <summary>The [loading], [evolution], [stability], [crosscheck] and [map] sections.</summary>
 internal static class SolverKeys
 {
     private static readonly Allowed Tolerance = Allowed.Between(1e-300, 0.1);
@@ -46,6 +47,17 @@ internal static class SolverKeys
         var solvers = reader.Choices("crosscheck.solvers", [usual.Solver]);
         double[] tolerances = reader.Numbers("crosscheck.tolerances", Tolerance, [usual.Tolerance]);
         return [.. solvers.Distinct().SelectMany(solver => tolerances.Distinct().Select(tolerance => (solver, tolerance)))];
+    }
+
+    public static MapSettings ReadMap(CaseReader reader, LoadPath loading)
+    {
+        var defaults = new MapSettings(loading.Corners.DefaultIfEmpty().Min(), loading.Corners.DefaultIfEmpty().Max());
+        return defaults with
+        {
+            Depth = reader.Integer("map.depth", 0, 8, defaults.Depth),
+            MaxStep = reader.Number("map.max_step", Allowed.Between(1e-3, 1), defaults.MaxStep),
+            SampleStep = reader.Number("map.sample_step", Allowed.Between(1e-3, Limits.Load), defaults.SampleStep),
+        };
     }
 
     public static StabilitySettings ReadStability(CaseReader reader, EvolutionSettings evolution)

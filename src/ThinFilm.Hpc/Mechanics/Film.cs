@@ -4,7 +4,7 @@ namespace ThinFilm.Hpc.Mechanics;
 /// <param name="Stress">The mean over the film.</param>
 /// <param name="HomogeneousEnergy">Of the uniform state at this load, where a closed form gives one.</param>
 internal sealed record FilmMeasures(
-    double Stress, double Dissipated, double? HomogeneousEnergy, double DamageMax, double DamageMin, double DamageGradientNorm, int Mode, int Cracks);
+    double Energy, double Stress, double Dissipated, double? HomogeneousEnergy, double DamageMax, double DamageMin, double DamageGradientNorm, int Mode, int Cracks);
 
 /// <summary>A discretised film as its users see it: fields on the whole mesh and measures of a state, from the solvers' unknowns.</summary>
 internal sealed class Film(FilmEnergy energy) : IDisposable
@@ -37,6 +37,7 @@ internal sealed class Film(FilmEnergy energy) : IDisposable
     {
         var integrals = Energy.Integrate(load, x);
         return new FilmMeasures(
+            integrals.Stored + integrals.Dissipated,
             integrals.Stress,
             integrals.Dissipated,
             homogeneous?.Energy(load),
@@ -45,6 +46,19 @@ internal sealed class Film(FilmEnergy energy) : IDisposable
             Math.Sqrt(integrals.DamageGradientSquared),
             DamageProfile.Mode(fields.Alpha),
             DamageProfile.Cracks(fields.Alpha, Energy.Model.Ell * fields.Alpha.Length).Count);
+    }
+
+    /// <summary>For each unknown of damage on a line, the one at 1 − x; the others stay in place.</summary>
+    public int[] Mirror()
+    {
+        int[] mirror = [.. Enumerable.Range(0, Energy.IsDamage.Length)];
+        int[] damage = Array.FindAll(mirror, unknown => Energy.IsDamage[unknown]);
+        for (int k = 0; k < damage.Length; k++)
+        {
+            mirror[damage[k]] = damage[^(k + 1)];
+        }
+
+        return mirror;
     }
 
     /// <summary>Advice if the mesh is too coarse for a crack with this peak damage, else null.</summary>

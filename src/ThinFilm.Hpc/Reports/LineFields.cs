@@ -20,7 +20,14 @@ internal sealed class LineFields(StoredRun run)
         return chart;
     }
 
-    public Chart Profiles(string name, int[] steps) => steps.Index().Aggregate(NewProfileChart(name), (chart, step) =>
+    /// <summary>The highest value under each of some pixels, so that no crack is too thin to see.</summary>
+    public static double[] Pool(double[] values, int pixels)
+    {
+        int First(int pixel) => (int)((long)pixel * values.Length / pixels);
+        return [.. Enumerable.Range(0, pixels).Select(pixel => values[First(pixel)..Math.Max(First(pixel + 1), First(pixel) + 1)].Max())];
+    }
+
+    private Chart Profiles(string name, int[] steps) => steps.Index().Aggregate(NewProfileChart(name), (chart, step) =>
         chart.Line(run.Points, run.Damage(step.Item), Palette.InOrder(step.Index, steps.Length), $"ε = {Number(run.Load[step.Item], 4)}"));
 
     public void DrawDamage(Page page)
@@ -66,24 +73,16 @@ internal sealed class LineFields(StoredRun run)
         page.Figure(chart, $"Kick {kick + 1}, at load {Number(load)}.");
     }
 
-    // A pixel shows the highest damage under it, so that no crack is too thin to see.
     private Chart DamageOverLoad()
     {
         bool rising = run.Steps > 1 && run.Load.Zip(run.Load.Skip(1)).All(pair => pair.Second > pair.First);
         (double low, double high) = rising ? (run.Load[0], run.Load[^1]) : (0, Math.Max(run.Steps - 1, 1));
-        int nodes = run.Points.Length;
         double[] pixels = new double[RasterRows * RasterColumns];
         for (int row = 0; row < RasterRows; row++)
         {
             double height = low + ((high - low) * (row + 0.5) / RasterRows);
             int step = !rising ? (int)Math.Round(height) : Array.BinarySearch(run.Load, height) is var found && found < 0 ? ~found : found;
-            double[] damage = run.Damage(Math.Min(step, run.Steps - 1));
-            for (int column = 0; column < RasterColumns; column++)
-            {
-                int first = (int)((long)column * nodes / RasterColumns);
-                int count = Math.Max((int)((column + 1L) * nodes / RasterColumns) - first, 1);
-                pixels[(row * RasterColumns) + column] = new ArraySegment<double>(damage, first, count).Max();
-            }
+            Pool(run.Damage(Math.Min(step, run.Steps - 1)), RasterColumns).CopyTo(pixels, row * RasterColumns);
         }
 
         return new Chart("damage", PositionTitle, rising ? RunFigures.LoadTitle : "step").Raster(pixels, RasterColumns, (0, 1), (low, high), DamageTitle, (0, 1));

@@ -17,12 +17,12 @@ internal static class Publisher
 
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    public static Outcome Publish(ResultDirectory directory, bool withReport)
+    public static Outcome Publish(ResultDirectory directory, bool withReport, IReadOnlyList<Overlay> overlays)
     {
         HistoryWriter.Settle(directory);
         using var history = History.Open(directory.PathOf(History.FileName));
         using var parts = new StoredParts(directory);
-        var view = ViewOf(history, directory, parts);
+        var view = ViewOf(history, directory, parts, overlays);
         string[] warnings = [.. view.Warnings()];
         var summary = view.Summary();
         summary.Insert(0, "status", Names.Of(history.Status));
@@ -39,10 +39,11 @@ internal static class Publisher
         return outcome;
     }
 
-    private static IResultView ViewOf(History history, ResultDirectory directory, StoredParts parts) => history.Command switch
+    private static IResultView ViewOf(History history, ResultDirectory directory, StoredParts parts, IReadOnlyList<Overlay> overlays) => history.Command switch
     {
         "run" => new RunView(new StoredRun(history)),
         "crosscheck" => new CrosscheckView(history, parts),
+        "map" => new MapView(new StoredMap(history), overlays),
         "linear" => new LinearView(history),
         _ => throw new InputException($"{directory.Location}: holds the result of \"{history.Command}\", which this version does not know"),
     };

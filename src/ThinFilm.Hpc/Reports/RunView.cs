@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Reports.Drawing;
 using ThinFilm.Hpc.Stability;
 using static ThinFilm.Hpc.Reports.Wording;
@@ -40,7 +41,7 @@ internal sealed class RunView(StoredRun run) : IResultView
 
     public IEnumerable<string> Sentences() => run.Steps == 0 ? ["No step was saved."] : [Story(), .. Thresholds(), Stability()];
 
-    public IEnumerable<string> Warnings() => run.History.Text("resolution_warning") is not "" and var warning ? [warning, .. Stalls()] : Stalls();
+    public IEnumerable<string> Warnings() => run.History.Text(CrackWatch.Attribute) is not "" and var warning ? [warning, .. Stalls()] : Stalls();
 
     public IEnumerable<string> Stalls()
     {

@@ -9,7 +9,6 @@ namespace ThinFilm.Hpc.Stability;
 /// </summary>
 internal sealed class BifurcationSpectrum : IDisposable
 {
-    private const double Tolerance = 1e-10;
     private const int Restarts = 8;
     private const int Attempts = 12;
     private const int BisectionsPerAttempt = 4;
@@ -20,13 +19,13 @@ internal sealed class BifurcationSpectrum : IDisposable
     private readonly SlepcEigensolver slepc;
     private readonly double[] start;
 
-    public BifurcationSpectrum(Pencil pencil, int wanted)
+    public BifurcationSpectrum(Pencil pencil, int wanted, double tolerance = 1e-10)
     {
         this.pencil = pencil;
         this.wanted = wanted;
         mass = pencil.Mass.Pattern.CreatePetscMatrix();
         mass.Assign(pencil.Mass.Values);
-        slepc = new SlepcEigensolver(mass, pencil.Factorization.Solve, wanted, basis: 10 + (2 * wanted), Tolerance, Restarts);
+        slepc = new SlepcEigensolver(mass, pencil.Factorization.Solve, wanted, basis: 10 + (2 * wanted), tolerance, Restarts);
 
         // Krylov methods need a start with some of every mode in it.
         start = [.. Enumerable.Range(pencil.Layout.First, pencil.Layout.Owned).Select(i => Scramble.Signed((ulong)i))];
@@ -39,10 +38,9 @@ internal sealed class BifurcationSpectrum : IDisposable
         double shift = FactorBelowSpectrum(free, guess);
         for (int attempt = 0; attempt < Attempts; attempt++)
         {
-            int converged = Math.Min(slepc.Solve(shift, start), Math.Min(wanted, pencil.Layout.Count(free)));
-            if (converged > 0)
+            if (Nearest(shift, free) is [_, ..] modes)
             {
-                return [.. Enumerable.Range(0, converged).Select(Read)];
+                return modes;
             }
 
             shift = ApproachSpectrum(free, shift);
@@ -50,6 +48,10 @@ internal sealed class BifurcationSpectrum : IDisposable
 
         throw new SolverException("SLEPc found no eigenvalue");
     }
+
+    /// <summary>Those of the wanted eigenpairs nearest a shift that converge. The pencil must be factorised at that shift.</summary>
+    public Eigenpair[] Nearest(double shift, bool[] free) =>
+        [.. Enumerable.Range(0, Math.Min(slepc.Solve(shift, start), Math.Min(wanted, pencil.Layout.Count(free)))).Select(Read)];
 
     /// <summary>The number of eigenvalues below the shift, from the inertia.</summary>
     public int CountBelow(double shift)

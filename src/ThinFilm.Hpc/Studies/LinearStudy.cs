@@ -28,12 +28,7 @@ internal static class LinearStudy
         int highest = Math.Max(branch.HighestMode(endless ? settings.Loading.Corners.Max() : double.MaxValue), 3);
         return job.Execute("linear", settings, recorder =>
         {
-            if (recorder.Read("linear/done").Length > 0)
-            {
-                return;
-            }
-
-            var frame = new Frame().Replace("linear/done", 1);
+            var frame = new Frame();
             var unstable = AddLoops(frame, "linear/modes", branch, Enumerable.Range(1, Math.Min(highest, MostModes)).Select(mode => (double)mode));
             if (unstable is [var first, ..])
             {

@@ -13,7 +13,7 @@ internal sealed class Recorder : IDisposable
     private HistoryWriter? writer;
     private StepTable? table;
 
-    public Recorder(Job job, string command, Action<string> verifyResume)
+    public Recorder(Job job, string command, Func<string, bool> verifyResume)
     {
         this.job = job;
         try
@@ -55,7 +55,7 @@ internal sealed class Recorder : IDisposable
         {
             writer!.Append(History.Closing(status, reason));
             CloseFiles();
-            outcome = Publisher.Publish(directory!, job.WithReport);
+            outcome = Publisher.Publish(directory!, job.WithReport, job.Overlays);
         });
         return outcome;
     }
@@ -66,14 +66,16 @@ internal sealed class Recorder : IDisposable
         directory?.Dispose();
     }
 
-    private void Open(string command, Action<string> verifyResume)
+    private void Open(string command, Func<string, bool> verifyResume)
     {
         directory = ResultDirectory.Open(job.Output, job.Existing);
         HistoryWriter.Settle(directory);
         stored = History.OpenIfPresent(directory);
-        if (stored is not null)
+        if (stored is not null
+            && !verifyResume(stored.Command == command ? stored.Case : throw new InputException($"{job.Output} holds the result of `{stored.Command}`, which `{command}` cannot resume")))
         {
-            verifyResume(stored.Command == command ? stored.Case : throw new InputException($"{job.Output} holds the result of `{stored.Command}`, which `{command}` cannot resume"));
+            CloseFiles();
+            directory.Clear();
         }
 
         // These would speak of an earlier job, were this one killed.

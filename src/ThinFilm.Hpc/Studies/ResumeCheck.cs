@@ -8,16 +8,19 @@ internal static class ResumeCheck
 {
     private const string PathKey = "loading.path";
 
-    public static void Verify(string storedCase, Case settings, string command, string directory)
+    /// <summary>False if the stored result must give way: a wider range moves the ends of a map's branches, and closed forms cost nothing.</summary>
+    public static bool Verify(string storedCase, Case settings, string command, string directory)
     {
         var stored = CaseDocument.Parse(storedCase, directory).Values.ToDictionary(pair => pair.Key, pair => pair.Value.Value);
         var now = settings.Resolved.For(command).ToDictionary();
+        bool byStep = command is "run" or "crosscheck";
 
         // A key that an older version did not store had its default then.
         var changed = now.Keys.Where(key => stored.ContainsKey(key) || settings.Document.Values.ContainsKey(key)).Union(stored.Keys)
-            .Where(key => Show(stored, key) != Show(now, key) && !(key == PathKey && command != "linear" && Extends(settings.Loading, stored[key])));
+            .Where(key => Show(stored, key) != Show(now, key) && !(key == PathKey && Extends(settings.Loading, stored[key], byStep)));
         Refuse(directory, changed.Select(key => $"{key} was {Show(stored, key)} and is now {Show(now, key)}"
             + (key == PathKey ? "; a path may only grow, by a later end on the same steps or by more corners" : "")));
+        return byStep || (command == "map" && Show(stored, PathKey) == Show(now, PathKey));
     }
 
     public static void Refuse(string directory, IEnumerable<string> changes)
@@ -30,9 +33,11 @@ internal static class ResumeCheck
 
     private static string Show(Dictionary<string, object> values, string key) => values.TryGetValue(key, out object? value) ? ResolvedCase.Format(value) : "not set";
 
-    private static bool Extends(LoadPath path, object storedCorners)
+    private static bool Extends(LoadPath path, object storedCorners, bool byStep)
     {
         var stored = path with { Corners = [.. ((object[])storedCorners).Cast<double>()] };
-        return stored.Count <= path.Count && stored.Loads().SequenceEqual(path.Loads().Take((int)stored.Count));
+        return byStep
+            ? stored.Count <= path.Count && stored.Loads().SequenceEqual(path.Loads().Take((int)stored.Count))
+            : path.Corners.Min() <= stored.Corners.Min() && path.Corners.Max() >= stored.Corners.Max();
     }
 }

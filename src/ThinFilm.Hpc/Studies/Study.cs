@@ -13,6 +13,7 @@ internal sealed record Study(string Name, string Description, Func<Case, Job, Ou
         new("run", "One evolution, with a stability verdict at every step", RunStudy.Execute, _ => { }, _ => false),
         new("linear", "Closed-form thresholds of the homogeneous state", LinearStudy.Execute, LinearStudy.Check, _ => false),
         new("crosscheck", "Quasi-Newton against exact Newton: is the cracking physical?", CrosscheckStudy.Execute, _ => { }, _ => true),
+        new("map", "Every equilibrium branch, with its stability", MapStudy.Execute, MapStudy.Check, _ => false),
     ];
 
     public static Study Named(string name) => All.Single(study => study.Name == name);

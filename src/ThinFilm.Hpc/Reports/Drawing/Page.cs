@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text;
+using System.Text.Json.Nodes;
 
 namespace ThinFilm.Hpc.Reports.Drawing;
 
@@ -25,12 +26,23 @@ internal sealed class Page(string title, Action<string, string> saveFigure)
         return Append($"<div class=\"table\"><table>{Row("th", header)}{string.Concat(rows.Select(row => Row("td", row)))}</table></div>");
     }
 
-    public Page Figure(Chart chart, string caption)
+    public Page Figure(Chart chart, string caption, bool save = true)
     {
         string svg = chart.ToSvg();
-        saveFigure(chart.Name, svg);
+        if (save)
+        {
+            saveFigure(chart.Name, svg);
+        }
+
         return Append($"<figure id=\"{chart.Name}\"{(chart.Width > 700 ? " class=\"wide\"" : "")}>{svg}<figcaption>{Escape(caption)}</figcaption></figure>");
     }
+
+    public Page Open(string style) => Append($"<div class=\"{style}\">");
+
+    public Page Close() => Append("</div>");
+
+    /// <summary>Embeds a script, which sees the data as `data`. The default JSON encoder escapes what could end the element.</summary>
+    public Page Script(string asset, JsonNode data) => Append($"<script>{{\nconst data = {data.ToJsonString()};\n{Asset(asset)}}}</script>");
 
     public string ToHtml() =>
         $"""

@@ -1,0 +1,87 @@
+using ThinFilm.Hpc.Continuation;
+using ThinFilm.Hpc.Mechanics;
+
+namespace ThinFilm.Hpc.Archive;
+
+/// <summary>Turns the branches of a map into frames, and a history back into the atlas from which the map goes on.</summary>
+internal sealed class BranchFrames(Film film)
+{
+    private const string Bifurcations = "restart/bifurcations";
+    private const string Arms = "restart/arms";
+    private const int Scalars = 5;
+
+    private readonly CrackWatch watch = new(film);
+    private int states;
+
+    public Frame Record(Branch branch)
+    {
+        var frame = new Frame();
+        var measured = branch.Stations.ConvertAll(station => AddStation(frame, branch, station));
+
+        // A primary branch is named after the mode that it starts as; any other, after its most uneven state.
+        int mode = branch.Depth == 0 ? 0
+            : DamageProfile.DominantCosine(branch.Depth == 1 ? film.Fields(0, branch.Arms[0].Direction.X).Alpha
+                : film.Fields(0, branch.Stations[measured.IndexOf(measured.MaxBy(point => point.DamageGradientNorm)!)].At.X).Alpha).Mode;
+        frame.Add("branches/id", branch.Id)
+            .Add("branches/parent", (double?)branch.Parent)
+            .Add("branches/depth", branch.Depth)
+            .Add("branches/mode", mode)
+            .Add("branches/end", Names.Of(branch.End))
+            .Add("branches/joins", (double?)branch.Joins);
+        branch.Bifurcations.ForEach(junction => AddJunction(frame, Bifurcations, junction));
+        branch.Arms.ForEach(junction => AddJunction(frame, Arms, junction));
+        return frame.Replace("restart/scalars", [branch.Id + 1, states, watch.Sharpest]);
+    }
+
+    /// <summary>Returns the number of branches stored.</summary>
+    /// <param name="read">A stored dataset's numbers, or none.</param>
+    public int Restore(Func<string, double[]> read, Atlas atlas)
+    {
+        if (read("restart/scalars") is not [var branches, var storedStates, var sharpest])
+        {
+            return 0;
+        }
+
+        (states, watch.Sharpest) = ((int)storedStates, sharpest);
+        atlas.Add(ReadJunctions(read(Bifurcations)), ReadJunctions(read(Arms)));
+        return (int)branches;
+    }
+
+    private static void AddJunction(Frame frame, string dataset, Junction junction) => frame.AddRow(
+        dataset, [junction.Branch, junction.Depth, junction.Destabilizes ? 1 : 0, junction.At.Load, junction.Direction.Load, .. junction.At.X, .. junction.Direction.X]);
+
+    private IEnumerable<Junction> ReadJunctions(double[] rows)
+    {
+        int n = film.Energy.IsDamage.Length;
+        return rows.Chunk(Scalars + (2 * n)).Select(row =>
+            new Junction((int)row[0], (int)row[1], new Place(row[Scalars..^n], row[3]), new Place(row[^n..], row[4]), row[2] != 0));
+    }
+
+    private FilmMeasures AddStation(Frame frame, Branch branch, Station station)
+    {
+        var (x, load) = station.At;
+        var fields = film.Fields(load, x);
+        var measures = film.Measure(load, x, fields);
+        bool isState = station.Kind == PointKind.State;
+        frame.Add("points/branch", branch.Id)
+            .Add("points/kind", Names.Of(station.Kind))
+            .Add("points/load", load)
+            .Add("points/energy", measures.Energy)
+            .Add("points/energy_slope", measures.Stress + (film.Energy.Model.Rho * load))
+            .Add("points/negative_modes", station.Negatives)
+            .Add("points/residual", station.Residual)
+            .Add("points/state", isState ? states++ : (double?)null)
+            .AddMeasures("points", measures);
+        if (isState)
+        {
+            frame.AddState("fields", film, fields);
+        }
+
+        if (isState && station.Negatives == 0)
+        {
+            watch.Observe(frame, measures);
+        }
+
+        return measures;
+    }
+}

@@ -1,0 +1,76 @@
+using System.Text.Json.Nodes;
+using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Continuation;
+using ThinFilm.Hpc.Reports.Drawing;
+using static ThinFilm.Hpc.Reports.Wording;
+
+namespace ThinFilm.Hpc.Reports;
+
+/// <summary>The summary and verdict of an equilibrium map.</summary>
+internal sealed class MapView(StoredMap map, IReadOnlyList<Overlay> overlays) : IResultView
+{
+    private const int MostPathsInWords = 8;
+
+    private readonly List<int[]> paths = map.Graph.Paths();
+
+    private IEnumerable<MapBranch> InOrder => map.Branches.OrderBy(branch => branch.Depth).ThenBy(branch => branch.Mode).ThenBy(branch => branch.Id);
+
+    private MapBranch[] Lost => [.. map.Branches.Where(branch => branch.End == Names.Of(BranchEnd.Lost))];
+
+    public JsonObject Summary() => new()
+    {
+        ["branches"] = Json(InOrder.Select(Describe)),
+        ["paths"] = Json(paths.Select(path => Json(path.Select(mode => (JsonNode)mode)))),
+        ["jumps"] = Json(map.Graph.Jumps.Select(jump => new JsonObject { ["load"] = jump.From.To, ["from_branch"] = jump.From.Branch, ["to_branch"] = jump.To.Branch })),
+        ["branch_count"] = map.Branches.Length,
+        ["path_count"] = paths.Count,
+        ["lost_branches"] = Lost.Length,
+        ["first_bifurcation_load"] = Json(map.Branches.FirstOrDefault()?.Loads(PointKind.Bifurcation).FirstOrDefault(double.NaN)),
+    };
+
+    public IEnumerable<string> Sentences()
+    {
+        int[] modes = [.. InOrder.Where(branch => branch.Depth == 1).Select(branch => branch.Mode).Distinct()];
+        yield return $"Branches traced: {map.Branches.Length}. Primary: {map.Branches.Count(branch => branch.Depth == 1)}{(modes.Length > 0 ? $", of modes {string.Join(", ", modes)}" : "")}. "
+            + $"Secondary or deeper: {map.Branches.Count(branch => branch.Depth > 1)}.";
+        yield return paths.Count == 0 ? "No path of local minima through primary branches reaches the end of the range."
+            : $"{(paths.Count == MinimaGraph.MostPaths ? "At least " : "")}{Count(paths.Count, "path")} of local minima through primary branches: "
+                + $"{string.Join("; ", paths.Take(MostPathsInWords).Select(path => string.Join(" → ", path)))}{(paths.Count > MostPathsInWords ? "; and more in summary.json" : "")}.";
+    }
+
+    public IEnumerable<string> Warnings() => new[] { map.History.Text(CrackWatch.Attribute) }
+        .Concat(Lost.Select(branch => $"branch {branch.Id} (depth {branch.Depth}) was lost at load {Number(branch.Points[^1].Load)}, so the map may be incomplete there; a finer mesh usually mends this."))
+        .Concat(overlays.Where(overlay => overlay.Model != Overlay.ModelOf(map.History)).Select(overlay => $"{overlay.Label} has another [model] than this map."))
+        .Where(warning => warning != "");
+
+    public void Draw(Page page)
+    {
+        if (map.Branches.Length > 0)
+        {
+            static string List(IEnumerable<double> loads) => string.Join(", ", loads.Select(load => Number(load)));
+            new MapFigures(map, overlays).Draw(page);
+            page.Heading("Branches").Table(["id", "mode", "from", "folds", "bifurcations", "stable", "end"], InOrder.Select(branch => new[]
+            {
+                $"{branch.Id}", $"{branch.Mode}", branch.Parent is int parent ? $"branch {parent} at {Number(branch.Points[0].Load)}" : "",
+                List(branch.Loads(PointKind.Fold)), List(branch.Loads(PointKind.Bifurcation)),
+                string.Join("; ", map.WindowsOf(branch).Select(window => $"{Number(window.From)} to {Number(window.To)}")),
+                $"{(branch.End != Names.Of(BranchEnd.Joins) ? branch.End.Replace('_', ' ') : branch.Joins is int other ? $"joins branch {other}" : "joins a deeper branch")} at {Number(branch.Points[^1].Load)}",
+            }));
+        }
+    }
+
+    private JsonObject Describe(MapBranch branch) => new()
+    {
+        ["id"] = branch.Id,
+        ["mode"] = branch.Mode,
+        ["parent"] = branch.Parent,
+        ["depth"] = branch.Depth,
+        ["folds"] = Json(branch.Loads(PointKind.Fold)),
+        ["bifurcations"] = Json(branch.Loads(PointKind.Bifurcation)),
+        ["stable_windows"] = Json(map.WindowsOf(branch).Select(window => Json([window.From, window.To]))),
+        ["start_load"] = branch.Points[0].Load,
+        ["end_load"] = branch.Points[^1].Load,
+        ["end"] = branch.End,
+        ["joins"] = branch.Joins,
+    };
+}

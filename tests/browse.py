@@ -1,0 +1,38 @@
+"""Opens a map's report in headless Chromium, hovers and clicks, and prints what happened as JSON."""
+import json
+import os
+import pathlib
+import shutil
+import sys
+
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+
+options = webdriver.ChromeOptions()
+options.binary_location = shutil.which("chromium") or "chromium"
+for flag in ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking",
+             "disable-component-update", "disable-sync", "window-size=1300,1400"]:
+    options.add_argument(f"--{flag}")
+if os.geteuid() == 0:
+    options.add_argument("--no-sandbox")
+options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+
+address = pathlib.Path(sys.argv[1]).resolve().as_uri()
+with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as browser:
+    browser.get(address)
+    diagram = browser.find_element(By.CSS_SELECTOR, "#map-energy svg")
+    caption = browser.find_element(By.CSS_SELECTOR, "#map-profile figcaption")
+    webdriver.ActionChains(browser).move_to_element(diagram).perform()
+    hovered = caption.text
+    webdriver.ActionChains(browser).click().move_by_offset(-150, 60).perform()
+    events = [json.loads(entry["message"])["message"] for entry in browser.get_log("performance")]
+    requests = [event["params"]["request"]["url"] for event in events
+                if event["method"] == "Network.requestWillBeSent" and event["params"]["documentURL"] == address]
+    print(json.dumps({
+        "problems": [entry["message"] for entry in browser.get_log("browser")]
+        + [url for url in requests if url != address and not url.startswith("data:")],
+        "hovered": hovered,
+        "held": caption.text,
+        "profile_points": len(browser.find_element(By.ID, "profile-curve").get_attribute("points").split()),
+    }))
