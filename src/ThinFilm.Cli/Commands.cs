@@ -16,6 +16,7 @@ internal static class Commands
         Command[] commands =
         [
             .. Study.All.Select(study => new StudyCommand(study, libraryOptions)),
+            new SweepCommand(libraryOptions),
             Report(),
             InitCommand.Create(),
             DoctorCommand.Create(libraryOptions),

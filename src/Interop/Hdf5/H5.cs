@@ -43,6 +43,9 @@ internal static unsafe partial class H5
     public static partial int H5Lexists(long location, string name, long access);
 
     [LibraryImport(Library, StringMarshalling = Utf8)]
+    public static partial int H5Ldelete(long location, string name, long access);
+
+    [LibraryImport(Library, StringMarshalling = Utf8)]
     public static partial long H5Gcreate2(long location, string name, long linkCreation, long creation, long access);
 
     [LibraryImport(Library)]

@@ -10,7 +10,7 @@ internal sealed unsafe class Hdf5File : IDisposable
     private const uint ReadWrite = 1;
     private const uint Truncate = 2;
     private const int MetadataCacheBytes = 512 << 10;
-    private const int ChunkValues = 1 << 14;
+    private const int ChunkValues = 1 << 12;
     private const int ChunkRows = 128;
 
     private readonly Owned file;
@@ -52,6 +52,15 @@ internal sealed unsafe class Hdf5File : IDisposable
         if (!Contains(path))
         {
             using var group = new Owned(H5Gcreate2(file, path, Default, Default, Default));
+        }
+    }
+
+    /// <summary>Unlinks a dataset that is not open, if it is there.</summary>
+    public void Remove(string path)
+    {
+        if (Contains(path))
+        {
+            Check(H5Ldelete(file, path, Default));
         }
     }
 

@@ -19,7 +19,7 @@ internal static class SharedFaults
                 action();
             }
         }
-        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException || IsOverQuota(error))
         {
             fault = (error is InputException ? BadInput : BadDisk) + error.Message;
         }
@@ -29,4 +29,7 @@ internal static class SharedFaults
             throw kind == BadInput ? new InputException(message) : new IOException(message);
         }
     }
+
+    // This is how .NET reports a write past the limit on a file's size.
+    private static bool IsOverQuota(Exception error) => error is ArgumentOutOfRangeException && error.Message.Contains("file length", StringComparison.Ordinal);
 }

@@ -39,6 +39,10 @@ internal sealed class Frame
 
     public Frame Replace(string path, double? value) => Replace(path, [value ?? double.NaN]);
 
+    /// <summary>The texts travel as one, parted by the character that no HDF5 text can hold.</summary>
+    public Frame Replace(string path, IEnumerable<string> texts) =>
+        With(new(EntryKind.Replace, path, StoredType.Text, [], [], string.Join('\0', texts.Select(text => text.Replace('\0', ' ')))));
+
     public Frame Set(string attribute, int value) => With(new(EntryKind.Attribute, attribute, StoredType.Integer, [], [value]));
 
     public Frame Set(string attribute, string text) => With(new(EntryKind.Attribute, attribute, StoredType.Text, [], [], text));

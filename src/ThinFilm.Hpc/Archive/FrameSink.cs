@@ -39,7 +39,7 @@ internal sealed class FrameSink(Hdf5File file)
         {
             if (entry.Kind == EntryKind.Replace)
             {
-                file.EnsureDataset(entry.Path, entry.Type, entry.RowShape, entry.Numbers.Length).Write(0, entry.Type, entry.Numbers);
+                Replace(entry);
             }
             else if (entry.Type == StoredType.Text)
             {
@@ -52,6 +52,19 @@ internal sealed class FrameSink(Hdf5File file)
         }
 
         file.Flush();
+    }
+
+    private void Replace(Entry entry)
+    {
+        file.Remove(entry.Path);
+        if (entry.Type == StoredType.Text)
+        {
+            file.EnsureDataset(entry.Path, entry.Type, []).Write(0, entry.Text.Split('\0'));
+        }
+        else
+        {
+            file.EnsureDataset(entry.Path, entry.Type, entry.RowShape, entry.Numbers.Length).Write(0, entry.Type, entry.Numbers);
+        }
     }
 
     private sealed class Pending(Hdf5Dataset dataset, StoredType type)

@@ -13,6 +13,7 @@ internal enum Status
 internal sealed class History : IDisposable
 {
     public const string FileName = "history.h5";
+    public const string SummaryName = "summary.json";
     public const int FormatVersion = 1;
 
     private readonly string path;

@@ -20,7 +20,7 @@ internal sealed class ResultDirectory : IDisposable
     private const string DraftSuffix = ".draft";
     private const int WouldBlock = 11;
 
-    private static readonly string[] ResultNames = [History.FileName, HistoryWriter.JournalName, "summary.json", "steps.csv", "cases.csv", "report.html"];
+    private static readonly string[] ResultNames = [History.FileName, HistoryWriter.JournalName, History.SummaryName, StepTable.FileName, SweepIndex.TableName, "report.html"];
 
     private readonly FileStream manifest;
     private readonly HashSet<string> written;

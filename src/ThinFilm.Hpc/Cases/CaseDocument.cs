@@ -10,6 +10,9 @@ internal sealed record CaseValue(object Value, string Origin);
 /// <summary>The keys of a case file as written, flattened to lower-case dotted names, before any is checked.</summary>
 internal sealed partial class CaseDocument
 {
+    /// <summary>The origin of values given on the command line.</summary>
+    public const string CommandLine = "--set";
+
     private CaseDocument(string source) => Source = source;
 
     /// <summary>The file's path, as the user gave it.</summary>
@@ -58,11 +61,18 @@ internal sealed partial class CaseDocument
         return parsed is { Faults.Count: 0, Values.Count: 1 } && parsed.Values.TryGetValue("value", out var found) ? found.Value : text.Trim();
     }
 
-    /// <summary>A copy with --set assignments, each as key=value.</summary>
-    public CaseDocument With(IEnumerable<string> assignments) => With(assignments.Select(assignment =>
-        assignment.Split('=', 2) is [var key, var value]
-            ? KeyValuePair.Create(key.Trim().ToLowerInvariant(), new CaseValue(ParseValue(value), "--set"))
-            : throw new InputException($"--set {assignment}: write it as key=value, such as --set model.ell=0.1")));
+    /// <summary>A copy with --set assignments, each as key=value. One may replace a sweep's list with a range, or the reverse.</summary>
+    public CaseDocument With(IEnumerable<string> assignments) => assignments.Aggregate(this, (document, assignment) =>
+    {
+        string[] parts = assignment.Split('=', 2);
+        string key = parts.Length == 2 ? parts[0].Trim().Replace("\"", "", StringComparison.Ordinal).ToLowerInvariant()
+            : throw new InputException($"--set {assignment}: write it as key=value, such as --set model.ell=0.1");
+        var range = parts[1].TrimStart().StartsWith('{') ? Parse($"value = {parts[1]}", CommandLine) : null;
+        return range is { Faults.Count: 0 }
+            ? document.Without(key).With(range.Values.Select(part => KeyValuePair.Create(key + part.Key["value".Length..], part.Value with { Origin = CommandLine })))
+            : document.Without([.. document.Values.Keys.Where(other => other.StartsWith($"{key}.", StringComparison.Ordinal))])
+                .With([KeyValuePair.Create(key, new CaseValue(ParseValue(parts[1]), CommandLine))]);
+    });
 
     public CaseDocument With(IEnumerable<KeyValuePair<string, CaseValue>> changes)
     {
@@ -118,9 +128,8 @@ internal sealed partial class CaseDocument
     /// <summary>Reports the first line that the parser rejects, mends or blanks it, and tries again.</summary>
     private DocumentSyntax ParseLeniently(string[] lines)
     {
-        const int MostFaults = 20;
         RefuseDeepNesting(lines);
-        for (int attempt = 0; attempt < 4 * MostFaults && Faults.Count < MostFaults; attempt++)
+        for (int attempt = 0; attempt < 4 * Limits.FaultsShown && Faults.Count < Limits.FaultsShown; attempt++)
         {
             var syntax = SyntaxParser.Parse(string.Join('\n', lines), Source, validate: false);
             if (syntax.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is not { } error)

@@ -48,6 +48,34 @@ internal sealed class CaseReader(CaseDocument document)
         where T : struct, Enum =>
         [.. List(key, [.. fallback.Select(choice => Names.Of(choice))], ChoiceName<T>, ListChoices<T>()).Select(name => ChoiceNamed<T>((string)name))];
 
+    public CaseValue Raw(string key)
+    {
+        known.Add(key);
+        return document.Values[key];
+    }
+
+    /// <summary>A path, taken from the case file's directory unless it was given on the command line.</summary>
+    public string? OptionalFile(string key)
+    {
+        known.Add(key);
+        return Has(key) && Read(key, null, value => value is string { Length: > 0 } text && !text.Contains('\0') ? text : null, "a file name in quotes") is string name
+            ? Path.Combine(document.Values[key].Origin == CaseDocument.CommandLine ? "" : Path.GetDirectoryName(document.Source) ?? "", name.Replace('\\', '/'))
+            : null;
+    }
+
+    /// <summary>Adds what the action refuses to the faults.</summary>
+    public void Guard(Action read)
+    {
+        try
+        {
+            read();
+        }
+        catch (InputException error)
+        {
+            faults.Add(error.Message);
+        }
+    }
+
     /// <summary>Refuses a key that has no meaning in this case.</summary>
     public void Forbid(string key, string reason)
     {

@@ -4,6 +4,9 @@ namespace ThinFilm.Hpc.Cases;
 internal static class Limits
 {
     public const int CaseFileBytes = 1 << 20;
+    public const int TableBytes = 64 << 20;
+    public const int Cases = 1_000_000;
+    public const int FaultsShown = 20;
     public const int Nesting = 16;
     public const int Elements = 5_000_000;
     public const int Steps = 10_000_000;

@@ -2,7 +2,12 @@ using ThinFilm.Hpc.Mechanics;
 
 namespace ThinFilm.Hpc.Cases;
 
-internal sealed record MeshSettings(int Elements, int Order);
+internal sealed record MeshSettings(int Elements, int Order)
+{
+    public int Dimension { get; init; } = 1;
+
+    public double Nodes => (Elements * Order) + 1;
+}
 
 /// <summary>The [mesh] section.</summary>
 internal static class MeshKeys

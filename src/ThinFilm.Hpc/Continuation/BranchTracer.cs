@@ -78,7 +78,7 @@ internal sealed class BranchTracer(Corrector corrector, Atlas atlas, MapSettings
         if (ArcStepper.PassesJunction(arc) || (known is not null && known.Depth < settings.Depth && (isEvent || HeadsAlongMode(arc, known))))
         {
             joins = known?.Branch;
-            stations.Add(new Station(PointKind.Junction, place with { Load = known?.At.Load ?? place.Load }, arc.From.Negatives));
+            stations.Add(new Station(PointKind.Junction, known?.At ?? place, arc.From.Negatives));
             arms.Add(new Junction(id, depth, place, arc.From.Tangent.Times(-1)));
             return BranchEnd.Joins;
         }

@@ -13,7 +13,6 @@ internal sealed record Outcome(Status Status, string Reason, string[] Sentences,
 internal static class Publisher
 {
     public const string ReportName = "report.html";
-    public const string SummaryName = "summary.json";
 
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
@@ -28,8 +27,14 @@ internal static class Publisher
         summary.Insert(0, "status", Names.Of(history.Status));
         summary.Insert(1, "command", history.Command);
         summary.TryAdd("reason", history.Reason is "" ? null : history.Reason);
+        summary["case_id"] = Names.Fingerprint(history.Case);
         summary["warnings"] = Wording.Json(warnings.Select(warning => (JsonNode)warning));
-        directory.WriteText(SummaryName, summary.ToJsonString(Indented) + "\n");
+        directory.WriteText(History.SummaryName, summary.ToJsonString(Indented) + "\n");
+        if (history.Command == "sweep")
+        {
+            SweepIndex.WriteTable(directory, history);
+        }
+
         var outcome = new Outcome(history.Status, history.Reason, [.. view.Sentences()], warnings, summary);
         if (withReport)
         {
@@ -44,6 +49,7 @@ internal static class Publisher
         "run" => new RunView(new StoredRun(history)),
         "crosscheck" => new CrosscheckView(history, parts),
         "map" => new MapView(new StoredMap(history), overlays),
+        "sweep" => new SweepView(history),
         "linear" => new LinearView(history),
         _ => throw new InputException($"{directory.Location}: holds the result of \"{history.Command}\", which this version does not know"),
     };

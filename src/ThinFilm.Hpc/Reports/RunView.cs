@@ -27,6 +27,7 @@ internal sealed class RunView(StoredRun run) : IResultView
             ["first_instability_load"] = Json(run.FirstInstability),
             ["jumps"] = Json(run.Jumps().Select(jump =>
                 new JsonObject { ["load"] = jump.Load, ["from_mode"] = jump.FromMode, ["to_mode"] = jump.ToMode, ["kind"] = jump.Kind })),
+            ["regime"] = Regime(),
             ["kicks"] = (int)run["kicks"].Sum(),
             ["unstable_steps"] = Unstable.Length,
             ["unproved_steps"] = Unproved.Length,
@@ -34,6 +35,7 @@ internal sealed class RunView(StoredRun run) : IResultView
             ["final_load"] = Final("load"),
             ["final_energy"] = Final("energy"),
             ["final_damage_max"] = Final("damage_max"),
+            ["final_damage_spread"] = run.Steps == 0 ? null : run["damage_max"][^1] - run["damage_min"][^1],
             ["final_mode"] = Final("mode"),
             ["final_cracks"] = Final("cracks"),
         };
@@ -59,6 +61,12 @@ internal sealed class RunView(StoredRun run) : IResultView
             new RunFigures(run).Draw(page);
         }
     }
+
+    private string Regime() =>
+        Unstable.Length > 0 ? "unstable"
+        : run["cracks"].Any(cracks => cracks > 0) ? "cracked"
+        : run.StepsWhere(step => !run.IsUniform(step)).Length > 0 ? "uneven"
+        : run.FirstBifurcation is null ? "homogeneous" : "homogeneous past a bifurcation";
 
     private string Story()
     {

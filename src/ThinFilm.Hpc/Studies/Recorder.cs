@@ -13,7 +13,7 @@ internal sealed class Recorder : IDisposable
     private HistoryWriter? writer;
     private StepTable? table;
 
-    public Recorder(Job job, string command, Func<string, bool> verifyResume)
+    public Recorder(Job job, string command, Func<History, bool> verifyResume)
     {
         this.job = job;
         try
@@ -36,6 +36,8 @@ internal sealed class Recorder : IDisposable
     }
 
     public void Append(Frame frame) => job.Ranks.OnRoot(() => writer!.Append(frame));
+
+    public void Append(Func<ResultDirectory, Frame> gather) => job.Ranks.OnRoot(() => writer!.Append(gather(directory!)));
 
     /// <summary>Saves a load step, and only then shows it in steps.csv.</summary>
     public void AppendStep(Frame frame) => job.Ranks.OnRoot(() =>
@@ -66,20 +68,20 @@ internal sealed class Recorder : IDisposable
         directory?.Dispose();
     }
 
-    private void Open(string command, Func<string, bool> verifyResume)
+    private void Open(string command, Func<History, bool> verifyResume)
     {
         directory = ResultDirectory.Open(job.Output, job.Existing);
         HistoryWriter.Settle(directory);
         stored = History.OpenIfPresent(directory);
         if (stored is not null
-            && !verifyResume(stored.Command == command ? stored.Case : throw new InputException($"{job.Output} holds the result of `{stored.Command}`, which `{command}` cannot resume")))
+            && !verifyResume(stored.Command == command ? stored : throw new InputException($"{job.Output} holds the result of `{stored.Command}`, which `{command}` cannot resume")))
         {
             CloseFiles();
             directory.Clear();
         }
 
         // These would speak of an earlier job, were this one killed.
-        directory.Remove(Publisher.SummaryName);
+        directory.Remove(History.SummaryName);
         directory.Remove(Publisher.ReportName);
         writer = new HistoryWriter(directory, stored);
         table = command == "run" ? new StepTable(directory, stored) : null;

@@ -11,13 +11,20 @@ internal static class ReportStudy
         using var directory = ResultDirectory.HoldsResult(path)
             ? ResultDirectory.Open(path, ExistingResult.Resume)
             : throw new InputException($"{path}: holds no result; give the directory that a command wrote with --out");
-        var outcome = Publisher.Publish(directory, withReport: true, overlays);
-        using var history = History.OpenIfPresent(directory)!;
-        if (history.Command == "run")
+        HistoryWriter.Settle(directory);
+        using (var history = History.Open(directory.PathOf(History.FileName)))
         {
-            StepTable.Rewrite(directory, history);
+            if (history.Command == "run")
+            {
+                StepTable.Rewrite(directory, history);
+            }
+            else if (history.Command == "sweep" && history.Text("result_columns") == "" && history.Texts("cases/directory") is [_, ..] cases)
+            {
+                using var writer = new HistoryWriter(directory, history);
+                writer.Append(SweepIndex.Gather(directory, cases, history.Texts("cases/case_id"), new Dictionary<int, string>()));
+            }
         }
 
-        return outcome;
+        return Publisher.Publish(directory, withReport: true, overlays);
     }
 }

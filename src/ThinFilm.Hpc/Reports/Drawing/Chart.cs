@@ -101,6 +101,19 @@ internal sealed partial class Chart
         return this;
     }
 
+    /// <summary>A tinted band of the given half-width about a curve, where that width exists.</summary>
+    public Chart Band(IEnumerable<(double X, double Middle, double HalfWidth)> samples, OxyColor colour)
+    {
+        var band = new AreaSeries { Color = OxyColors.Transparent, Fill = OxyColor.FromAColor(45, colour) };
+        foreach (var (x, middle, halfWidth) in samples.Where(sample => double.IsFinite(sample.HalfWidth)))
+        {
+            band.Points.Add(new(x, middle + halfWidth));
+            band.Points2.Add(new(x, middle - halfWidth));
+        }
+
+        return AddIfVisible(band, [.. band.Points], null);
+    }
+
     public Chart VerticalRule(double? x, string label, OxyColor colour) => x is not double at ? this : Annotate(new LineAnnotation
     {
         Type = LineAnnotationType.Vertical,
@@ -163,6 +176,10 @@ internal sealed partial class Chart
         return ClipIdentifier().Replace(svg, $"{Name}-clip").Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, Liberation Sans, sans-serif\"", StringComparison.Ordinal);
     }
 
+    /// <summary>A user's text without what OxyPlot would take for a subscript, or XML would refuse.</summary>
+    public static string? Inert(string? text) =>
+        text is null ? null : string.Concat(text.Take(60).Select(letter => char.IsControl(letter) || char.IsSurrogate(letter) || letter >= '\uFFFE' ? '?' : letter == '{' ? '(' : letter == '}' ? ')' : letter));
+
     [GeneratedRegex("(?<=id=\"|url\\(#)clipPath")]
     private static partial Regex ClipIdentifier();
 
@@ -179,7 +196,7 @@ internal sealed partial class Chart
     {
         if (points.Any(point => point.IsDefined()))
         {
-            series.Title = plot.Series.Any(other => other.Title == label) ? null : label;
+            series.Title = plot.Series.Any(other => other.Title == Inert(label)) ? null : Inert(label);
             plot.Series.Add(series);
         }
 

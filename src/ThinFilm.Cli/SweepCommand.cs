@@ -1,0 +1,30 @@
+using System.CommandLine;
+using ThinFilm.Hpc.Cases;
+using ThinFilm.Hpc.Studies;
+
+namespace ThinFilm.Cli;
+
+/// <summary>`sweep`.</summary>
+internal sealed class SweepCommand : CaseCommand
+{
+    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Check and list the cases, with the disk they need; write nothing" };
+
+    public SweepCommand(string[] libraryOptions)
+        : base("sweep", "Many cases over MPI ranks", libraryOptions) => Options.Add(dryRun);
+
+    protected override int Execute(CaseDocument document, ParseResult parsed, StopRequests stop)
+    {
+        var sweep = new SweepStudy(document);
+        if (!parsed.GetValue(dryRun))
+        {
+            return Solve(parsed, stop, needsSolvers: true, sweep.Execute);
+        }
+
+        foreach (string line in sweep.DryRun())
+        {
+            Terminal.Out.WriteLine(line);
+        }
+
+        return ExitStatus.Done;
+    }
+}

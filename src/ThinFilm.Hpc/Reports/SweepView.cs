@@ -1,0 +1,52 @@
+using System.Text.Json.Nodes;
+using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Reports.Drawing;
+using static ThinFilm.Hpc.Reports.Wording;
+
+namespace ThinFilm.Hpc.Reports;
+
+/// <summary>The summary of a sweep, and the table of its cases.</summary>
+internal sealed class SweepView(History history) : IResultView
+{
+    private const int MostRowsShown = 300;
+
+    private readonly List<IndexColumn> swept = SweepIndex.Read(history, "swept_columns");
+    private readonly List<IndexColumn> results = SweepIndex.Read(history, "result_columns");
+    private readonly int cases = history.Rows("cases/case_id");
+
+    public JsonObject Summary() => new()
+    {
+        ["cases"] = cases,
+        ["completed"] = Rows(Status.Complete).Count(),
+        ["failed"] = Rows(Status.Failed).Count(),
+        ["swept_command"] = history.Text("swept_command"),
+    };
+
+    public IEnumerable<string> Sentences()
+    {
+        yield return $"{Rows(Status.Complete).Count()} of {Count(cases, "case")} completed and {Rows(Status.Failed).Count()} failed; {SweepIndex.TableName} has a row for each.";
+        if (SweepFigures.RegimeOf(results) is { } regime && Rows(Status.Complete).Any())
+        {
+            yield return $"By {regime.Name.Replace('_', ' ')}: "
+                + $"{string.Join("; ", Rows(Status.Complete).CountBy(row => Show(regime, row)).Take(8).Select(group => $"{(group.Key is "" ? "none" : group.Key)}: {group.Value}"))}.";
+        }
+    }
+
+    public IEnumerable<string> Warnings() => Rows(Status.Failed).Take(5).Select(row => $"{Describe(row)} failed: {Show(Column("reason")!, row)}");
+
+    public void Draw(Page page)
+    {
+        new SweepFigures(swept, results, [.. Rows(Status.Complete)]).Draw(page);
+        List<IndexColumn> columns = [.. swept, .. results.Where(column => column.Name != "reason")];
+        page.Heading("Cases").Paragraph($"`thinfilm report` on a case's directory draws that case.{(cases > MostRowsShown ? $" The first {MostRowsShown} are listed." : "")}")
+            .Table([.. columns.Select(column => column.Name)], Enumerable.Range(0, Math.Min(cases, MostRowsShown)).Select(row => columns.Select(column => Show(column, row)).ToArray()));
+    }
+
+    public static string Show(IndexColumn column, int row) => column.Texts?[row] ?? Number(column.Numbers![row]);
+
+    private IndexColumn? Column(string name) => results.Find(column => column.Name == name);
+
+    private IEnumerable<int> Rows(Status status) => (Column("status")?.Texts ?? []).Index().Where(row => row.Item == Names.Of(status)).Select(row => row.Index);
+
+    private string Describe(int row) => string.Join(", ", swept.Select(column => $"{column.Name} = {Show(column, row)}"));
+}
