@@ -7,7 +7,7 @@ include(${CMAKE_CURRENT_SOURCE_DIR}/../cmake/FindDependencies.cmake)
 option(THINFILM_WERROR "Treat C warnings as errors" OFF)
 add_compile_options(-Wall -Wextra $<$<BOOL:${THINFILM_WERROR}>:-Werror>)
 
-add_library(thinfilm_petsc SHARED session.c matrix.c factor.c newton.c tao.c eigen.c dense.c)
+add_library(thinfilm_petsc SHARED session.c matrix.c factor.c newton.c tao.c eigen.c dense.c plex.c)
 target_link_libraries(thinfilm_petsc PRIVATE PkgConfig::SLEPC PkgConfig::PETSC MPI::MPI_C LAPACK::LAPACK ${CMAKE_DL_LIBS})
 
 # Not linked to libmpi: a missing export would then fall through to the real function, whose ABI differs.

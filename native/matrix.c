@@ -1,7 +1,7 @@
 /* Symmetric sparse matrices with a fixed pattern, and the exchange of ghost values. */
 #include "shim.h"
 
-static PetscErrorCode widen(const int32_t *values, int64_t count, PetscInt **wide)
+PetscErrorCode tf_widen(const int32_t *values, int64_t count, PetscInt **wide)
 {
   PetscCall(PetscMalloc1(count, wide));
   for (int64_t i = 0; i < count; i++) (*wide)[i] = values[i];
@@ -17,8 +17,8 @@ int32_t tf_matrix_create(int32_t comm, int32_t rows, const int32_t *row_start, c
   PetscCall(PetscNew(&matrix));
   *created = matrix;
   matrix->entries = row_start[rows];
-  PetscCall(widen(row_start, rows + 1, &starts));
-  PetscCall(widen(columns, matrix->entries, &indices));
+  PetscCall(tf_widen(row_start, rows + 1, &starts));
+  PetscCall(tf_widen(columns, matrix->entries, &indices));
   PetscCall(MatCreate(tf_comm(comm), &matrix->mat));
   PetscCall(MatSetSizes(matrix->mat, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE));
   PetscCall(MatSetType(matrix->mat, MATAIJ));
@@ -65,7 +65,7 @@ int32_t tf_matrix_destroy(TfMatrix *matrix)
 int32_t tf_halo_create(int32_t comm, int32_t owned, int32_t ghost_count, const int32_t *ghosts, Vec *halo)
 {
   PetscInt *indices;
-  PetscCall(widen(ghosts, ghost_count, &indices));
+  PetscCall(tf_widen(ghosts, ghost_count, &indices));
   PetscCall(VecCreateGhost(tf_comm(comm), owned, PETSC_DETERMINE, ghost_count, indices, halo));
   return PetscFree(indices);
 }

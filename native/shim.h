@@ -26,3 +26,4 @@ PetscErrorCode tf_invoke_on_vectors(TfCallback callback, Vec input, Vec output);
 PetscErrorCode tf_vector_assign(Vec vector, const double *values);
 PetscErrorCode tf_vector_read(Vec vector, double *values);
 int32_t tf_matrix_assign(TfMatrix *matrix, const double *values);
+PetscErrorCode tf_widen(const int32_t *values, int64_t count, PetscInt **wide);

@@ -1,7 +1,9 @@
 using ThinFilm.Hpc.Equilibrium;
 using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Mechanics.Meshes;
 using ThinFilm.Hpc.Stability;
 using ThinFilm.Interop;
+using ThinFilm.Interop.Mpi;
 
 namespace ThinFilm.Benchmarks;
 
@@ -10,8 +12,8 @@ internal static class ConeBenchmark
 {
     public static void Run()
     {
-        NativeRuntime.Start([]);
-        using var energy = new FilmEnergy(new FilmModel { Ell = 0.158114, Lambda = 0.34 }, FilmMesh.Line(100, 1, EdgeCondition.Clamped));
+        NativeRuntime.Start();
+        using var energy = new FilmEnergy(new FilmModel { Ell = 0.158114, Lambda = 0.34 }, new FilmMesh(WholeMesh.Line(100, 1, EdgeCondition.Clamped), Ranks.Self));
         using var workspace = new Workspace(energy);
         var pencil = new Pencil(workspace, ModeNorm.L2);
         using var spectrum = new BifurcationSpectrum(pencil, StabilityAnalyzer.ModesForConeStarts);

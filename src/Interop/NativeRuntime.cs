@@ -19,9 +19,11 @@ internal static unsafe partial class NativeRuntime
 
     public static bool IsRunning => mpi is not null;
 
+    /// <summary>PETSc and SLEPc options, as on a command line; they take effect at the start.</summary>
+    public static string[] Options { get; set; } = [];
+
     /// <summary>Does nothing if the libraries already run.</summary>
-    /// <param name="options">PETSc and SLEPc options, as on a command line.</param>
-    public static void Start(IEnumerable<string> options)
+    public static void Start()
     {
         if (mpi is not null)
         {
@@ -35,7 +37,7 @@ internal static unsafe partial class NativeRuntime
         mpi = new MPI.Environment(ref none, MPI.Threading.Serialized);
 
         // PETSc's signal handler would turn a null reference into the death of the process.
-        string[] arguments = ["thinfilm", "-no_signal_handler", .. options];
+        string[] arguments = ["thinfilm", "-no_signal_handler", .. Options];
         var argv = (nint*)NativeMemory.AllocZeroed((nuint)(arguments.Length + 1), (nuint)sizeof(nint));
         for (int i = 0; i < arguments.Length; i++)
         {

@@ -22,12 +22,10 @@ internal abstract class CaseCommand : Command
     private readonly Option<bool> overwrite = new("--overwrite") { Description = "Replace an existing result" };
     private readonly Option<string> wallTime = new("--wall-time") { Description = "Stop cleanly after this long, as in 1h50m", HelpName = "TIME" };
     private readonly Option<bool> noReport = new("--no-report") { Description = "Write no report.html and no figures" };
-    private readonly string[] libraryOptions;
 
-    protected CaseCommand(string name, string description, string[] libraryOptions)
+    protected CaseCommand(string name, string description)
         : base(name, description)
     {
-        this.libraryOptions = libraryOptions;
         Arguments.Add(caseFile);
         Array.ForEach<Option>([output, changes, resume, overwrite, wallTime, noReport, Quiet, .. name == "map" ? new[] { Overlays } : []], Options.Add);
         SetAction(parsed =>
@@ -47,7 +45,7 @@ internal abstract class CaseCommand : Command
     {
         if (needsSolvers)
         {
-            NativeRuntime.Start(libraryOptions);
+            NativeRuntime.Start();
         }
 
         string name = Path.GetFileNameWithoutExtension(parsed.GetRequiredValue(caseFile));

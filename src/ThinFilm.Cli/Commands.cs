@@ -8,18 +8,21 @@ namespace ThinFilm.Cli;
 /// <summary>The command line.</summary>
 internal static class Commands
 {
-    public static RootCommand Create(string[] libraryOptions)
+    private static readonly Argument<string> Results = new("DIR") { Description = "A directory of results" };
+
+    public static RootCommand Create()
     {
         var root = new RootCommand(
             "Cracking of thin films, with a proved stability verdict at every load. PETSc and SLEPc options go after --.\n"
             + "Exit status: 0 done, 1 a solver or case failed, 2 bad input, 3 stopped early and can be resumed.");
         Command[] commands =
         [
-            .. Study.All.Select(study => new StudyCommand(study, libraryOptions)),
-            new SweepCommand(libraryOptions),
+            .. Study.All.Select(study => new StudyCommand(study)),
+            new SweepCommand(),
             Report(),
+            Export(),
             InitCommand.Create(),
-            DoctorCommand.Create(libraryOptions),
+            DoctorCommand.Create(),
         ];
         Array.ForEach(commands, root.Add);
         return root;
@@ -33,14 +36,24 @@ internal static class Commands
         }
     }
 
+    private static Command Export()
+    {
+        var command = new Command("export", "Write film.xdmf, with which ParaView plays a stored result") { Results, CaseCommand.Quiet };
+        command.SetAction(parsed =>
+        {
+            RequireOneRank("export");
+            ExportStudy.Execute(parsed.GetRequiredValue(Results)).ForEach(path => Terminal.Out.WriteLine($"Wrote {path}; open it in ParaView with the XDMF Reader."));
+        });
+        return command;
+    }
+
     private static Command Report()
     {
-        var directory = new Argument<string>("DIR") { Description = "A directory of results" };
-        var command = new Command("report", "Make report.html and the figures from stored results alone") { directory, CaseCommand.Overlays, CaseCommand.Quiet };
+        var command = new Command("report", "Make report.html and the figures from stored results alone") { Results, CaseCommand.Overlays, CaseCommand.Quiet };
         command.SetAction(parsed =>
         {
             RequireOneRank("report");
-            string path = parsed.GetRequiredValue(directory);
+            string path = parsed.GetRequiredValue(Results);
             Terminal.Show(ReportStudy.Execute(path, CaseCommand.ReadOverlays(parsed)), path, withReport: true);
         });
         return command;

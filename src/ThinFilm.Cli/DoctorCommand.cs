@@ -6,12 +6,12 @@ namespace ThinFilm.Cli;
 /// <summary>`doctor`: prints the health of the native libraries.</summary>
 internal static class DoctorCommand
 {
-    public static Command Create(string[] libraryOptions)
+    public static Command Create()
     {
         var command = new Command("doctor", "Check the native libraries");
         command.SetAction(_ =>
         {
-            var findings = Diagnosis.Examine(libraryOptions);
+            var findings = Diagnosis.Examine();
             foreach (var finding in findings)
             {
                 Terminal.Out.WriteLine($"{(finding.Mend is null ? "ok     " : finding.Fatal ? "FAILED " : "note   ")}{finding.Subject}: {finding.Detail}");

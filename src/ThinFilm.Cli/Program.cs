@@ -6,7 +6,7 @@ using ThinFilm.Interop;
 using ThinFilm.Interop.Mpi;
 
 int split = Array.IndexOf(args, "--") is >= 0 and int found ? found : args.Length;
-string[] libraryOptions = [.. args.Skip(split + 1)];
+NativeRuntime.Options = [.. args.Skip(split + 1)];
 try
 {
     // Under a launcher, ranks end together: the first to exit with an error would have the others killed mid-sentence.
@@ -14,10 +14,10 @@ try
     {
         // mpiexec gives each rank a terminal, to which .NET would write escapes.
         Environment.SetEnvironmentVariable("TERM", "dumb");
-        NativeRuntime.Start(libraryOptions);
+        NativeRuntime.Start();
     }
 
-    var parsed = Commands.Create(libraryOptions).Parse(split == 0 ? ["--help"] : args[..split], new ParserConfiguration { ResponseFileTokenReplacer = null });
+    var parsed = Commands.Create().Parse(split == 0 ? ["--help"] : args[..split], new ParserConfiguration { ResponseFileTokenReplacer = null });
     return parsed.Errors.Count > 0
         ? throw new InputException([.. parsed.Errors.Select(error => error.Message), "see thinfilm --help"])
         : parsed.Invoke(new InvocationConfiguration { Output = Terminal.Out, Error = Terminal.Error, EnableDefaultExceptionHandler = false });

@@ -6,13 +6,18 @@ using ThinFilm.Interop.Mpi;
 namespace ThinFilm.Cli;
 
 /// <summary>`run`, `linear`, `crosscheck` and `map`.</summary>
-internal sealed class StudyCommand(Study study, string[] libraryOptions) : CaseCommand(study.Name, study.Description, libraryOptions)
+internal sealed class StudyCommand(Study study) : CaseCommand(study.Name, study.Description)
 {
     protected override int Execute(CaseDocument document, ParseResult parsed, StopRequests stop)
     {
         var settings = Case.From(document.Without("sweep"));
         study.Check(settings);
         study.CheckRanks(settings, Ranks.World.Count);
+        if (settings.Specimen is { } specimen && !parsed.GetValue(Quiet))
+        {
+            Terminal.Error.WriteLine(specimen.Note);
+        }
+
         return Solve(parsed, stop, needsSolvers: study.Name != "linear", job => study.Execute(settings, job));
     }
 }

@@ -9,8 +9,8 @@ internal sealed class SweepCommand : CaseCommand
 {
     private readonly Option<bool> dryRun = new("--dry-run") { Description = "Check and list the cases, with the disk they need; write nothing" };
 
-    public SweepCommand(string[] libraryOptions)
-        : base("sweep", "Many cases over MPI ranks", libraryOptions) => Options.Add(dryRun);
+    public SweepCommand()
+        : base("sweep", "Many cases over MPI ranks") => Options.Add(dryRun);
 
     protected override int Execute(CaseDocument document, ParseResult parsed, StopRequests stop)
     {

@@ -5,8 +5,19 @@ namespace ThinFilm.Hpc.Archive;
 /// <summary>How a film's mesh, fields and measures are laid out in any history.</summary>
 internal static class FilmFrames
 {
-    public static Frame AddMesh(this Frame frame, Film film) =>
-        frame.Set("dimension", film.Mesh.Dimension).Replace("mesh/points", film.Mesh.Points, film.Mesh.Dimension);
+    /// <summary>A line's cells are stored as the segments between its nodes, and xyz repeats the points, for viewers.</summary>
+    public static Frame AddMesh(this Frame frame, Film film)
+    {
+        var mesh = film.Mesh;
+        double[] cells = mesh.Dimension == 2 ? Array.ConvertAll(mesh.Cells, node => (double)node) : [.. Enumerable.Range(0, 2 * (mesh.NodeCount - 1)).Select(k => (double)((k + 1) / 2))];
+        return frame.Set("dimension", mesh.Dimension)
+            .Replace("mesh/points", mesh.Points, mesh.Dimension)
+            .Replace("mesh/cells", cells, mesh.Dimension + 1, Interop.Hdf5.StoredType.Integer)
+            .Replace("mesh/xyz", [.. Enumerable.Range(0, 3 * mesh.NodeCount).Select(k => k % 3 < mesh.Dimension ? mesh.Point(k / 3)[k % 3] : 0)], 3);
+    }
+
+    public static Frame AddUnits(this Frame frame, PhysicalScales? scales) => scales is null ? frame
+        : frame.Replace("units/strain", scales.Strain).Replace("units/stress", scales.Stress).Replace("units/length", scales.Length).Replace("units/energy", scales.Energy);
 
     public static Frame AddState(this Frame frame, string group, Film film, FilmFields fields) =>
         frame.AddRow($"{group}/u", fields.U, film.Mesh.Dimension).AddRow($"{group}/alpha", fields.Alpha).AddRow($"{group}/v", fields.V, film.Mesh.Dimension);
@@ -27,5 +38,7 @@ internal static class FilmFrames
         .Add($"{group}/damage_min", measures.DamageMin)
         .Add($"{group}/damage_gradient_norm", measures.DamageGradientNorm)
         .Add($"{group}/mode", measures.Mode)
-        .Add($"{group}/cracks", measures.Cracks);
+        .Add($"{group}/cracks", measures.Cracks)
+        .Add($"{group}/crack_length", measures.CrackLength)
+        .Add($"{group}/crack_density", measures.CrackDensity);
 }

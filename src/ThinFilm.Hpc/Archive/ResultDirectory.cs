@@ -71,6 +71,22 @@ internal sealed class ResultDirectory : IDisposable
         }
     }
 
+    /// <summary>Opens a stored result, and recovers what a killed job had saved in it.</summary>
+    public static ResultDirectory OpenExisting(string path)
+    {
+        var directory = HoldsResult(path) ? new ResultDirectory(path) : throw new InputException($"{path}: holds no result; give the directory that a command wrote with --out");
+        try
+        {
+            HistoryWriter.Settle(directory);
+            return directory;
+        }
+        catch
+        {
+            directory.Dispose();
+            throw;
+        }
+    }
+
     public string PathOf(string name) => Path.Combine(Location, name);
 
     /// <summary>Records a file, or a directory with a result of its own, as the product's, and returns its path.</summary>

@@ -5,9 +5,10 @@ using ThinFilm.Hpc.Stability;
 namespace ThinFilm.Hpc.Archive;
 
 /// <summary>Turns the steps of an evolution into frames, and a history back into the checkpoint of its last step.</summary>
-internal sealed class StepFrames(Film film)
+internal sealed class StepFrames(Film film, PhysicalScales? scales)
 {
     private readonly CrackWatch watch = new(film);
+    private int cracks;
 
     public Frame Record(LoadStep step)
     {
@@ -24,6 +25,11 @@ internal sealed class StepFrames(Film film)
             .Add("steps/kicks", step.Kicks.Count)
             .Add("steps/snapped", step.Snapped)
             .AddMeasures("steps", measures)
+            .Add("steps/strain", at.Load * scales?.Strain)
+            .Add("steps/stress_pa", measures.Stress * scales?.Stress)
+            .Add("steps/energy_si", step.Solve.Energy * scales?.Energy)
+            .Add("steps/crack_density_per_m", measures.CrackDensity / scales?.Length)
+            .Add("steps/crack_spacing_m", measures.CrackDensity > 0 ? scales?.Length / measures.CrackDensity : null)
             .AddState("fields", film, fields);
         AddAnalysis(frame, step.Analysis, step.Solve.Converged);
         foreach (var kick in step.Kicks)
@@ -31,6 +37,12 @@ internal sealed class StepFrames(Film film)
             AddKick(frame, at, kick);
         }
 
+        foreach (double position in measures.Cracks == cracks ? [] : measures.CrackPositions)
+        {
+            frame.Add("cracks/step", at.Step).Add("cracks/position", position);
+        }
+
+        cracks = measures.Cracks;
         watch.Observe(frame, measures);
         return AddCheckpoint(frame, at);
     }
@@ -38,22 +50,27 @@ internal sealed class StepFrames(Film film)
     /// <param name="read">A stored dataset's numbers, or none.</param>
     public Checkpoint? Restore(Func<string, double[]> read)
     {
-        if (read("restart/scalars") is not [var step, var load, var eigenvalue, var onSaddle, var sharpest])
+        if (read("restart/scalars") is not [var step, var load, var eigenvalue, var onSaddle, var sharpest, var counted])
         {
             return null;
         }
 
         double? Threshold(string name) => read($"thresholds/{name}") is [var value] && !double.IsNaN(value) ? value : null;
-        watch.Sharpest = sharpest;
+        (watch.Sharpest, cracks) = (sharpest, (int)counted);
         var hint = new SearchHint(eigenvalue, read("restart/cone_mode") is { Length: > 0 } mode ? film.Restore(mode) : null);
-        return new Checkpoint(
-            (int)step, load, film.Restore(read("restart/state")), hint, onSaddle != 0, Threshold("first_bifurcation_load"), Threshold("first_instability_load"));
+        return new Checkpoint((int)step, load, film.Restore(read("restart/state")), hint, onSaddle != 0)
+        {
+            DamageOnset = Threshold("damage_onset_load"),
+            FirstBifurcation = Threshold("first_bifurcation_load"),
+            FirstInstability = Threshold("first_instability_load"),
+        };
     }
 
     private Frame AddCheckpoint(Frame frame, Checkpoint at)
     {
-        frame.Replace("restart/scalars", [at.Step, at.Load, at.Hint.Eigenvalue, at.OnSaddle ? 1 : 0, watch.Sharpest])
+        frame.Replace("restart/scalars", [at.Step, at.Load, at.Hint.Eigenvalue, at.OnSaddle ? 1 : 0, watch.Sharpest, cracks])
             .Replace("restart/state", film.Coefficients(at.State))
+            .Replace("thresholds/damage_onset_load", at.DamageOnset)
             .Replace("thresholds/first_bifurcation_load", at.FirstBifurcation)
             .Replace("thresholds/first_instability_load", at.FirstInstability);
         return at.Hint.ConeMode is { } mode ? frame.Replace("restart/cone_mode", film.Coefficients(mode)) : frame;

@@ -19,6 +19,8 @@ internal sealed class StepTable : IDisposable
         ("cone_lower_bound", StoredType.Real), ("verdict", StoredType.Text), ("proved", StoredType.Flag),
         ("converged", StoredType.Flag), ("snapped", StoredType.Flag), ("damage_min", StoredType.Real),
         ("dissipated_energy", StoredType.Real), ("homogeneous_energy", StoredType.Real),
+        ("crack_length", StoredType.Real), ("crack_density", StoredType.Real), ("strain", StoredType.Real), ("stress_pa", StoredType.Real),
+        ("energy_si", StoredType.Real), ("crack_density_per_m", StoredType.Real), ("crack_spacing_m", StoredType.Real),
     ];
 
     private readonly FileStream file;

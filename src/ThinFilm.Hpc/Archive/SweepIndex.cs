@@ -12,7 +12,7 @@ internal static class SweepIndex
     public const string TableName = "cases.csv";
     public const string Pending = "pending";
 
-    private static readonly string[] NotHeadlines = ["status", "reason", "command", "case_id", "reference"];
+    private static readonly string[] NotHeadlines = ["status", "reason", "command", "case_id", "reference", "units"];
 
     /// <summary>The summary in a directory, if it is whole and belongs to this very case.</summary>
     public static JsonObject? SummaryOf(string directory, string caseId)

@@ -1,7 +1,9 @@
 using ThinFilm.Hpc.Continuation;
 using ThinFilm.Hpc.Evolution;
 using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Mechanics.Meshes;
 using ThinFilm.Hpc.Stability;
+using ThinFilm.Interop.Mpi;
 
 namespace ThinFilm.Hpc.Cases;
 
@@ -13,11 +15,19 @@ internal sealed record Case
         Document = reader.Document;
         Resolved = reader.Resolved;
         Name = Path.GetFileNameWithoutExtension(Document.Source);
-        Model = ModelKeys.Read(reader);
-        Mesh = MeshKeys.Read(reader, Model);
-        Loading = SolverKeys.ReadLoading(reader);
-        Evolution = SolverKeys.ReadEvolution(reader);
+        int dimension = MeshKeys.Dimension(reader);
+        Specimen = ReadSpecimen(reader, dimension);
+        var model = Specimen?.Model ?? ModelKeys.Read(reader, dimension);
+        Loading = SolverKeys.ReadLoading(reader, Specimen?.Scales);
+        Evolution = SolverKeys.ReadEvolution(reader, dimension);
         Stability = SolverKeys.ReadStability(reader, Evolution);
+        Mesh = MeshKeys.Read(reader, model, Evolution.Irreversible);
+        Model = model with
+        {
+            Biaxiality = SolverKeys.ReadBiaxiality(reader, dimension),
+            Imperfections = new ImperfectionKeys(reader, dimension, Specimen?.Scales).Read(Evolution.Irreversible),
+        };
+        Measurements = Measurements.Read(reader, Specimen?.Scales);
         Trials = SolverKeys.ReadTrials(reader, Evolution);
         Map = SolverKeys.ReadMap(reader, Loading);
         reader.Finish();
@@ -29,6 +39,9 @@ internal sealed record Case
 
     public ResolvedCase Resolved { get; }
 
+    /// <summary>Null for a case in scaled units.</summary>
+    public Specimen? Specimen { get; }
+
     public FilmModel Model { get; init; }
 
     public MeshSettings Mesh { get; }
@@ -39,6 +52,8 @@ internal sealed record Case
 
     public StabilitySettings Stability { get; }
 
+    public Measurements? Measurements { get; }
+
     /// <summary>What `crosscheck` compares with exact Newton.</summary>
     public (SolverKind Solver, double Tolerance)[] Trials { get; }
 
@@ -47,5 +62,17 @@ internal sealed record Case
     /// <summary>Throws an InputException that names every fault.</summary>
     public static Case From(CaseDocument document) => new(new CaseReader(document));
 
-    public Film CreateFilm() => new(new FilmEnergy(Model, FilmMesh.Line(Mesh.Elements, Mesh.Order, Model.Edges)));
+    /// <summary>Collective.</summary>
+    public Film CreateFilm(Ranks ranks) => new(new FilmEnergy(Model, new FilmMesh(Mesh.Build(), ranks)), Evolution.Irreversible);
+
+    private static Specimen? ReadSpecimen(CaseReader reader, int dimension)
+    {
+        if (reader.KeysUnder("specimen").Length == 0)
+        {
+            return null;
+        }
+
+        Array.ForEach(reader.KeysUnder("model"), key => reader.Forbid(key, "[specimen] takes the place of [model]; keep one of the two"));
+        return SpecimenKeys.Read(reader, dimension);
+    }
 }

@@ -26,7 +26,7 @@ internal sealed partial class CaseDocument
     /// <summary>The keys on lines that could not be parsed, which therefore are not missing.</summary>
     public HashSet<string> Garbled { get; private init; } = [];
 
-    public static CaseDocument Load(string path) => Parse(TextFile.Read(path, Limits.CaseFileBytes), path);
+    public static CaseDocument Load(string path) => Parse(TextFile.Decode(TextFile.ReadBytes(path, Limits.CaseFileBytes)), path);
 
     public static CaseDocument Parse(string text, string source)
     {

@@ -18,13 +18,22 @@ internal sealed class CaseReader(CaseDocument document)
     private readonly List<string> faults = [.. document.Faults];
     private readonly HashSet<string> known = [];
 
+    /// <summary>Keys that were only asked about: they serve as suggestions.</summary>
+    private readonly HashSet<string> possible = [];
+
     public CaseDocument Document => document;
 
     public ResolvedCase Resolved { get; } = new();
 
     public bool HasFaults => faults.Count > 0;
 
-    public bool Has(string key) => document.Values.ContainsKey(key);
+    public bool Has(string key)
+    {
+        possible.Add(key);
+        return document.Values.ContainsKey(key);
+    }
+
+    public string[] KeysUnder(string section) => [.. document.Values.Keys.Where(key => key.StartsWith($"{section}.", StringComparison.Ordinal))];
 
     /// <param name="fallback">Null makes the key required.</param>
     public double Number(string key, Allowed allowed, double? fallback = null) =>
@@ -40,9 +49,13 @@ internal sealed class CaseReader(CaseDocument document)
     public bool Flag(string key, bool fallback) =>
         Read(key, fallback, value => value is bool ? value : bool.TryParse(value as string, out bool flag) ? flag : null, "true or false") as bool? ?? fallback;
 
-    public T Choice<T>(string key, T fallback)
+    /// <param name="fallback">Null makes the key required.</param>
+    public T Choice<T>(string key, T? fallback)
         where T : struct, Enum =>
-        Read(key, Names.Of(fallback), ChoiceName<T>, ListChoices<T>()) is string name ? ChoiceNamed<T>(name) : fallback;
+        Read(key, fallback is T usual ? Names.Of(usual) : null, ChoiceName<T>, ListChoices<T>()) is string name ? ChoiceNamed<T>(name) : fallback ?? default;
+
+    public T Choice<T>(string key, T fallback)
+        where T : struct, Enum => Choice(key, (T?)fallback);
 
     public T[] Choices<T>(string key, T[] fallback)
         where T : struct, Enum =>
@@ -54,27 +67,38 @@ internal sealed class CaseReader(CaseDocument document)
         return document.Values[key];
     }
 
-    /// <summary>A path, taken from the case file's directory unless it was given on the command line.</summary>
-    public string? OptionalFile(string key)
+    /// <summary>
+    /// What a parser makes of the file that a key names; null if the key is absent or the file is refused. The path is taken
+    /// from the case file's directory, unless it was given on the command line.
+    /// </summary>
+    /// <param name="parse">Takes the path, the content and its fingerprint.</param>
+    public T? ReadFile<T>(string key, int mostBytes, Func<string, byte[], string, T> parse, bool required = false)
+        where T : class
     {
-        known.Add(key);
-        return Has(key) && Read(key, null, value => value is string { Length: > 0 } text && !text.Contains('\0') ? text : null, "a file name in quotes") is string name
-            ? Path.Combine(document.Values[key].Origin == CaseDocument.CommandLine ? "" : Path.GetDirectoryName(document.Source) ?? "", name.Replace('\\', '/'))
-            : null;
-    }
+        if (!(Has(key) || required) || Read(key, null, value => value is string { Length: > 0 } text && !text.Contains('\0') ? text : null, "a file name in quotes") is not string name)
+        {
+            return null;
+        }
 
-    /// <summary>Adds what the action refuses to the faults.</summary>
-    public void Guard(Action read)
-    {
         try
         {
-            read();
+            string path = Path.Combine(document.Values[key].Origin == CaseDocument.CommandLine ? "" : Path.GetDirectoryName(document.Source) ?? "", name.Replace('\\', '/'));
+            byte[] bytes = TextFile.ReadBytes(path, mostBytes);
+            return parse(path, bytes, Resolved.Files[key] = Names.Fingerprint(bytes));
         }
         catch (InputException error)
         {
-            faults.Add(error.Message);
+            Array.ForEach(error.Message.Split('\n'), line => Fault(key, line));
+            return null;
         }
     }
+
+    /// <summary>A value with a unit, in SI.</summary>
+    public double Quantity(string key, Measure measure, Allowed allowed, string? fallback = null) =>
+        Read(key, fallback, value => InSi(value, measure, allowed) is null ? null : value, $"{measure.Description}, and {allowed.Description}") is { } text ? InSi(text, measure, allowed) ?? 1 : 1;
+
+    public double[] Quantities(string key, Measure measure, Allowed allowed) =>
+        [.. List(key, null, item => InSi(item, measure, allowed) is null ? null : item, $"{measure.Description}, and {allowed.Description}").Select(item => InSi(item, measure, allowed)!.Value)];
 
     /// <summary>Refuses a key that has no meaning in this case.</summary>
     public void Forbid(string key, string reason)
@@ -93,7 +117,8 @@ internal sealed class CaseReader(CaseDocument document)
     {
         foreach (string key in document.Values.Keys.Where(key => !known.Contains(key)))
         {
-            Fault(key, Spelling.Nearest(key, known) is { } nearest ? $"unknown key; did you mean {nearest}?" : "unknown key; docs/case-keys.md lists the keys");
+            Fault(key, possible.Contains(key) ? "has no meaning with the other keys of its section; remove it"
+                : Spelling.Nearest(key, known.Union(possible)) is { } nearest ? $"unknown key; did you mean {nearest}?" : "unknown key; docs/case-keys.md lists the keys");
         }
 
         if (HasFaults)
@@ -101,6 +126,10 @@ internal sealed class CaseReader(CaseDocument document)
             throw new InputException(faults.Distinct());
         }
     }
+
+    // Zero is zero in any unit.
+    private static double? InSi(object value, Measure measure, Allowed allowed) =>
+        (value is 0.0 ? 0 : measure.Parse(value)) is double number && allowed.Accepts(number) ? number : null;
 
     private static double? AsNumber(object value) => value switch
     {

@@ -5,6 +5,7 @@ internal static class Limits
 {
     public const int CaseFileBytes = 1 << 20;
     public const int TableBytes = 64 << 20;
+    public const int MeshFileBytes = 1 << 30;
     public const int Cases = 1_000_000;
     public const int FaultsShown = 20;
     public const int Nesting = 16;

@@ -1,26 +1,113 @@
+using System.Text;
 using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Mechanics.Meshes;
 
 namespace ThinFilm.Hpc.Cases;
 
-internal sealed record MeshSettings(int Elements, int Order)
-{
-    public int Dimension { get; init; } = 1;
+/// <summary>A mesh that is checked, and built only when asked for.</summary>
+internal sealed record MeshSettings(double Nodes, Func<WholeMesh> Build);
 
-    public double Nodes => (Elements * Order) + 1;
-}
-
-/// <summary>The [mesh] section.</summary>
+/// <summary>The [mesh] and [edges] sections.</summary>
 internal static class MeshKeys
 {
-    public static MeshSettings Read(CaseReader reader, FilmModel model)
+    private static readonly MeshSettings Unusable = new(0, () => throw new InvalidOperationException("the case has faults"));
+
+    // A sweep checks thousands of cases on one file.
+    private static (string Fingerprint, Triangulation Mesh)? lastFile;
+
+    private enum Shape
     {
-        int order = reader.Integer("mesh.order", 1, 2, 2);
-        int resolving = Resolution.DefaultElements(model, order);
-        if (resolving > Limits.Elements && !reader.Has("mesh.elements"))
+        Rectangle,
+        Disc,
+    }
+
+    public static int Dimension(CaseReader reader) => reader.Has("mesh.shape") | reader.Has("mesh.file") ? 2 : 1;
+
+    public static MeshSettings Read(CaseReader reader, FilmModel model, bool irreversible)
+    {
+        if (model.Dimension == 1)
         {
-            reader.Fault("model.ell", $"resolving this film takes {resolving} elements, above the limit of {Limits.Elements}; set mesh.elements");
+            return ReadLine(reader, model, irreversible);
         }
 
-        return new MeshSettings(reader.Integer("mesh.elements", 2, Limits.Elements, resolving), order);
+        reader.Integer("mesh.order", 1, 1, 1);
+        reader.Forbid("mesh.elements", "counts the elements of a line; for a two-dimensional film use mesh.cells");
+        return reader.Has("mesh.file") ? ReadFile(reader, model) : ReadShape(reader, model);
+    }
+
+    private static MeshSettings ReadLine(CaseReader reader, FilmModel model, bool irreversible)
+    {
+        foreach (string key in reader.KeysUnder("edges").Concat(["mesh.size", "mesh.cells"]))
+        {
+            reader.Forbid(key, ModelKeys.OnlyOnPlane);
+        }
+
+        int order = reader.Integer("mesh.order", 1, 2, 2);
+        int resolving = Resolution.DefaultElements(model, order, irreversible);
+        if (resolving > Limits.Elements && !reader.Has("mesh.elements"))
+        {
+            reader.Fault("mesh.elements", $"resolving this film takes {resolving} elements, above the limit of {Limits.Elements}; set fewer, or model a shorter film");
+        }
+
+        int elements = reader.Integer("mesh.elements", 2, Limits.Elements, resolving);
+        return new MeshSettings((elements * order) + 1, () => WholeMesh.Line(elements, order, model.Edges));
+    }
+
+    private static MeshSettings ReadShape(CaseReader reader, FilmModel model)
+    {
+        bool disc = reader.Choice("mesh.shape", Shape.Rectangle) == Shape.Disc;
+        double[] Pair(string key, Allowed allowed, double[] fallback)
+        {
+            double[] values = reader.Numbers(key, allowed, disc ? fallback[..1] : fallback);
+            if (values.Length > 2 || (disc && values.Distinct().Count() > 1))
+            {
+                reader.Fault(key, disc ? "a disc takes one number, for its diameter" : "a rectangle takes two numbers, along x and along y");
+            }
+
+            return values is [var first, ..] ? [first, values[^1]] : [2, 2];
+        }
+
+        double[] size = Pair("mesh.size", ModelKeys.Positive, [1, 1]);
+        var whole = new Allowed(value => value is >= 1 and <= Limits.Elements && value % 1 == 0, $"a whole number from 1 to {Limits.Elements}");
+        double[] cells = Pair("mesh.cells", whole, [.. size.Select(side => Math.Max(8, Math.Ceiling(side * Resolution.PlanePerEll / Math.Min(model.Ell, model.Lambda))))]);
+        double triangles = (disc ? 1.5 : 2) * cells[0] * cells[1];
+        if (triangles > Limits.Elements)
+        {
+            reader.Fault("mesh.cells", $"makes {triangles:0} triangles, above the limit of {Limits.Elements}; set fewer");
+            return Unusable;
+        }
+
+        var edges = ReadEdges(reader, disc ? ["rim"] : ["left", "right", "bottom", "top"]);
+        return new MeshSettings(triangles / 2, () =>
+            (disc ? Triangulation.Disc(size[0], (int)Math.Ceiling(cells[0] / 2)) : Triangulation.Rectangle(size[0], size[1], (int)cells[0], (int)cells[1])).WithEdges(model.Edges, edges));
+    }
+
+    private static MeshSettings ReadFile(CaseReader reader, FilmModel model)
+    {
+        foreach (string key in new[] { "mesh.shape", "mesh.size", "mesh.cells" })
+        {
+            reader.Forbid(key, "mesh.file already gives the mesh; keep one of the two");
+        }
+
+        var mesh = reader.ReadFile("mesh.file", Limits.MeshFileBytes, (path, bytes, fingerprint) =>
+        {
+            bool isBinary = Encoding.ASCII.GetString(bytes, 0, Math.Min(bytes.Length, 32)).Contains(" 1 8", StringComparison.Ordinal);
+            lastFile = lastFile?.Fingerprint == fingerprint ? lastFile : (fingerprint, GmshFile.Read(path, isBinary ? bytes : Encoding.UTF8.GetBytes(TextFile.Decode(bytes))));
+            return lastFile.Value.Mesh.Triangles.Length / 3 <= Limits.Elements ? lastFile.Value.Mesh : throw new InputException($"{path}: has more than the limit of {Limits.Elements} triangles");
+        });
+        var edges = ReadEdges(reader, mesh?.Groups.Keys);
+        return mesh is null ? Unusable : new MeshSettings(mesh.Points.Length / 2, () => mesh.WithEdges(model.Edges, edges));
+    }
+
+    /// <param name="groups">Null if they are not known, for a fault in the mesh.</param>
+    private static Dictionary<string, EdgeCondition> ReadEdges(CaseReader reader, IEnumerable<string>? groups)
+    {
+        var edges = reader.KeysUnder("edges").ToDictionary(key => key["edges.".Length..], key => reader.Choice(key, EdgeCondition.Clamped));
+        foreach (string name in groups is null ? [] : edges.Keys.Except(groups))
+        {
+            reader.Fault($"edges.{name}", $"the mesh has no such group of edges; it has {(groups!.Any() ? string.Join(", ", groups!) : "none")}");
+        }
+
+        return edges;
     }
 }

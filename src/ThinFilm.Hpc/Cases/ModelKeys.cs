@@ -5,7 +5,9 @@ namespace ThinFilm.Hpc.Cases;
 /// <summary>The [model] section.</summary>
 internal static class ModelKeys
 {
-    private static readonly Allowed Positive = Allowed.Between(1e-6, 1e6);
+    public const string OnlyOnPlane = "applies to two-dimensional films only; remove it, or set mesh.shape or mesh.file";
+
+    public static readonly Allowed Positive = Allowed.Between(1e-6, 1e6);
 
     private enum Law
     {
@@ -13,7 +15,7 @@ internal static class ModelKeys
         At1,
     }
 
-    public static FilmModel Read(CaseReader reader)
+    public static FilmModel Read(CaseReader reader, int dimension)
     {
         var substrate = reader.Choice("model.substrate", Substrate.Stiff);
         if (substrate == Substrate.Stiff)
@@ -21,19 +23,44 @@ internal static class ModelKeys
             reader.Forbid("model.rho", "a stiff substrate has no rho; remove it, or set model.substrate = \"compliant\"");
         }
 
-        var model = new FilmModel
+        var model = ReadCommon(reader, "model", dimension) with
         {
             Substrate = substrate,
-            Law = reader.Choice("model.law", Law.At2) == Law.At1 ? StandardLaw.AT1 : StandardLaw.AT2,
             Ell = reader.Number("model.ell", Positive),
             Lambda = reader.Number("model.lambda", new(value => Positive.Accepts(value) || double.IsPositiveInfinity(value), $"{Positive.Description}, or inf")),
             Rho = substrate == Substrate.Compliant ? reader.Number("model.rho", Positive) : 0,
-            Edges = reader.Choice("model.edges", EdgeCondition.Clamped),
-            ResidualStiffness = reader.Number("model.residual_stiffness", Allowed.Between(0, 1), 0),
+            ResidualStrain = reader.Number("model.residual_strain", Allowed.Between(-Limits.Load, Limits.Load), 0),
         };
-        if (model.Edges == EdgeCondition.Free && model.FoundationStiffness == 0)
+        if (model.Edges == EdgeCondition.Free && model.FoundationStiffness == 0 && reader.KeysUnder("edges").Length == 0)
         {
             reader.Fault("model.edges", "with free edges and lambda = inf nothing holds or loads the film; clamp the edges, or give lambda a finite value");
+        }
+
+        return model;
+    }
+
+    /// <summary>The keys that [model] and [specimen] share. A real coating is elastic at first and has free edges, so its defaults differ.</summary>
+    public static FilmModel ReadCommon(CaseReader reader, string section, int dimension)
+    {
+        bool real = section == "specimen";
+        var model = new FilmModel
+        {
+            Ell = 1,
+            Lambda = 1,
+            Dimension = dimension,
+            Law = reader.Choice($"{section}.law", real ? Law.At1 : Law.At2) == Law.At1 ? StandardLaw.AT1 : StandardLaw.AT2,
+            Edges = reader.Choice($"{section}.edges", real ? EdgeCondition.Free : EdgeCondition.Clamped),
+            ResidualStiffness = reader.Number($"{section}.residual_stiffness", Allowed.Between(0, 1), 0),
+        };
+        if (dimension == 2)
+        {
+            return model with { Poisson = reader.Number($"{section}.poisson", Allowed.Between(-0.9, 0.5), 0.3) };
+        }
+
+        reader.Forbid($"{section}.poisson", OnlyOnPlane);
+        if (model.Edges == EdgeCondition.Sliding)
+        {
+            reader.Fault($"{section}.edges", "a line has no edge to slide along; use \"clamped\" or \"free\"");
         }
 
         return model;

@@ -7,6 +7,9 @@ internal sealed class ResolvedCase
 {
     public OrderedDictionary<string, object> Values { get; } = [];
 
+    /// <summary>The fingerprint of the file that each of some keys names.</summary>
+    public Dictionary<string, string> Files { get; } = [];
+
     /// <summary>A value as TOML.</summary>
     public static string Format(object value) => value switch
     {
@@ -22,5 +25,12 @@ internal sealed class ResolvedCase
 
     public string ToToml(string command) => string.Join('\n', For(command)
         .GroupBy(pair => pair.Key.Split('.')[0])
-        .Select(section => $"[{section.Key}]\n" + string.Concat(section.Select(pair => $"{pair.Key[(section.Key.Length + 1)..]} = {Format(pair.Value)}\n"))));
+        .Select(section => $"[{section.Key}]\n" + string.Concat(section.Select(pair => Line(section.Key, pair.Key, pair.Value)))));
+
+    /// <summary>The comment that records a file's content, so that a resumed job can tell whether it has changed.</summary>
+    public string FileLine(string key) => $"# the content of {key} is {Files[key]}\n";
+
+    // The names of groups of edges are the user's, and may hold anything.
+    private string Line(string section, string key, object value) =>
+        $"{(section == "edges" ? Format(key[(section.Length + 1)..]) : key[(section.Length + 1)..])} = {Format(value)}\n{(Files.ContainsKey(key) ? FileLine(key) : "")}";
 }

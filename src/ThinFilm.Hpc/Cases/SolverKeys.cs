@@ -1,5 +1,6 @@
 using ThinFilm.Hpc.Continuation;
 using ThinFilm.Hpc.Evolution;
+using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Stability;
 
 namespace ThinFilm.Hpc.Cases;
@@ -9,13 +10,31 @@ internal static class SolverKeys
 {
     private static readonly Allowed Tolerance = Allowed.Between(1e-300, 0.1);
 
-    public static LoadPath ReadLoading(CaseReader reader)
+    public static double ReadBiaxiality(CaseReader reader, int dimension)
     {
-        var path = new LoadPath(
-            reader.Numbers("loading.path", Allowed.Between(0, Limits.Load)), reader.Number("loading.step", Allowed.Between(1e-12, Limits.Load), 0.01));
+        if (dimension == 2)
+        {
+            return reader.Number("loading.biaxiality", Allowed.Between(-100, 100), 0);
+        }
+
+        reader.Forbid("loading.biaxiality", ModelKeys.OnlyOnPlane);
+        return 0;
+    }
+
+    /// <param name="scales">With these, loads are strains with a unit.</param>
+    public static LoadPath ReadLoading(CaseReader reader, PhysicalScales? scales)
+    {
+        const double DefaultStep = 0.01;
+        (var loads, var steps) = (Allowed.Between(0, Limits.Load), Allowed.Between(1e-12, Limits.Load));
+        Allowed AsStrain(Allowed load, string description) => new(strain => load.Accepts(strain / scales!.Strain), description);
+        var path = scales is null
+            ? new LoadPath(reader.Numbers("loading.path", loads), reader.Number("loading.step", steps, DefaultStep))
+            : new LoadPath(
+                [.. reader.Quantities("loading.path", Units.Strain, AsStrain(loads, "not negative")).Select(strain => strain / scales.Strain)],
+                reader.Quantity("loading.step", Units.Strain, AsStrain(steps, "positive"), FormattableString.Invariant($"{100 * DefaultStep * scales.Strain:0.#e0} %")) / scales.Strain);
         if (path.Corners.Length == 1)
         {
-            reader.Fault("loading.path", $"needs at least two loads, such as [0, {path.Corners[0]}]");
+            reader.Fault("loading.path", "needs at least two loads, the first and the last");
         }
         else if (path.Corners.Length > 1 && path.Count > Limits.Steps)
         {
@@ -25,7 +44,7 @@ internal static class SolverKeys
         return path;
     }
 
-    public static EvolutionSettings ReadEvolution(CaseReader reader)
+    public static EvolutionSettings ReadEvolution(CaseReader reader, int dimension)
     {
         var defaults = EvolutionSettings.DefaultsFor(reader.Choice("evolution.solver", SolverKind.Newton));
         return defaults with
@@ -33,7 +52,7 @@ internal static class SolverKeys
             Irreversible = reader.Flag("evolution.irreversible", defaults.Irreversible),
             Tolerance = reader.Number("evolution.tolerance", Tolerance, defaults.Tolerance),
             MaxIterations = reader.Integer("evolution.max_iterations", 1, 100_000_000, defaults.MaxIterations),
-            Cutbacks = reader.Integer("evolution.cutbacks", 0, 12, defaults.Cutbacks),
+            Cutbacks = reader.Integer("evolution.cutbacks", 0, 12, dimension == 1 ? defaults.Cutbacks : 1),
             Guess = reader.Choice("evolution.guess", defaults.Guess),
             Kick = reader.Flag("evolution.kick", defaults.Kick),
             Memory = reader.Integer("evolution.memory", 1, 1000, defaults.Memory),

@@ -30,9 +30,9 @@ internal sealed partial class SweepPlan
         var reader = new CaseReader(document.Without([.. document.Values.Keys.Where(key => !key.StartsWith(Section, StringComparison.Ordinal))]));
         Command = Names.Of(reader.Choice("sweep.command", SweptCommand.Run));
         RanksPerCase = reader.Integer("sweep.ranks_per_case", 1, 1 << 20, 1);
-        if (reader.OptionalFile("sweep.table") is { } table)
+        if (reader.ReadFile("sweep.table", Limits.TableBytes, (path, bytes, _) => ReadTable(path, bytes)) is { } rows)
         {
-            reader.Guard(() => axes.Add(ReadTable(table)));
+            axes.Add(rows);
         }
 
         foreach (string key in reader.Document.Values.Keys.Where(key => key.Count('.') > 1).Select(KeyOf).Distinct())
@@ -103,9 +103,9 @@ internal sealed partial class SweepPlan
             .Select(value => new CaseValue(double.Parse(value.ToString("G12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture), origin));
     }
 
-    private static Choice[] ReadTable(string path)
+    private static Choice[] ReadTable(string path, byte[] bytes)
     {
-        var table = Table.Read(path, LooksLikeKey().IsMatch, "case keys, such as model.ell");
+        var table = new Table(path, bytes, LooksLikeKey().IsMatch, "case keys, such as model.ell");
         if (table.Header.Cells.CountBy(cell => cell.ToLowerInvariant()).FirstOrDefault(column => column.Value > 1).Key is { } repeated)
         {
             throw new InputException($"{table.Header.Origin}: {repeated}: heads two columns; keep one");
@@ -115,7 +115,7 @@ internal sealed partial class SweepPlan
             KeyValuePair.Create(column.Item.ToLowerInvariant(), new CaseValue(CaseDocument.ParseValue(table.WithDecimalPoint(row, column.Index)), row.Origin))).ToArray())];
     }
 
-    [GeneratedRegex(@"^(model|specimen|mesh|loading|evolution|stability|imperfection|crosscheck|map)\.\w+$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^(model|specimen|mesh|loading|evolution|stability|imperfection|edges|measurements|crosscheck|map)\.[\w.]+$", RegexOptions.IgnoreCase)]
     private static partial Regex LooksLikeKey();
 
     private void CheckShape(CaseReader reader, double count)

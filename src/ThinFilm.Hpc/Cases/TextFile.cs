@@ -8,22 +8,22 @@ internal static class TextFile
 {
     private const int WindowsWestern = 1252;
 
-    /// <summary>The text, with every line ending in \n.</summary>
-    public static string Read(string path, int mostBytes)
+    public static byte[] ReadBytes(string path, int mostBytes)
     {
         try
         {
             using var file = Directory.Exists(path) ? throw new InputException($"{path}: is a directory, not a file") : File.OpenRead(path);
 
-            // A pipe or a device has no length to ask for, so the limit is applied while reading.
+            // A pipe or a device has no length to ask for, so the limit is also applied while reading.
             using var bytes = new MemoryStream();
             byte[] block = new byte[1 << 16];
             for (int count; (count = file.Read(block)) > 0;)
             {
-                bytes.Write(block, 0, bytes.Length + count <= mostBytes ? count : throw new InputException($"{path}: is larger than the limit of {mostBytes >> 20} MiB"));
+                bool fits = Math.Max(file.CanSeek ? file.Length : 0, bytes.Length + count) <= mostBytes;
+                bytes.Write(block, 0, fits ? count : throw new InputException($"{path}: is larger than the limit of {mostBytes >> 20} MiB"));
             }
 
-            return Decode(bytes.ToArray()).TrimEnd('\x1a').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+            return bytes.ToArray();
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
@@ -35,7 +35,8 @@ internal static class TextFile
         }
     }
 
-    private static string Decode(byte[] bytes)
+    /// <summary>The text, with every line ending in \n.</summary>
+    public static string Decode(byte[] bytes)
     {
         // Without a byte-order mark, UTF-16 shows in its zero bytes. Keys and numbers are ASCII, so a wrong guess of a
         // legacy code page can change only comments and names.
@@ -46,6 +47,6 @@ internal static class TextFile
             _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(WindowsWestern)!,
         };
         using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
-        return reader.ReadToEnd().TrimStart('\uFEFF');
+        return reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\x1a').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
     }
 }

@@ -33,8 +33,8 @@ internal sealed class Evolver : IDisposable
 
     private delegate double Eigenvalue(double load, double[] x, Bounds bounds, SearchHint hint);
 
-    /// <summary>The unloaded, sound body.</summary>
-    public Checkpoint Start() => new(-1, 0, workspace.Layout.NewVector(), default, false, null, null);
+    /// <summary>The unloaded body, sound unless a state is given.</summary>
+    public Checkpoint Start(double[]? state = null) => new(-1, 0, state ?? workspace.Layout.NewVector(), default, false);
 
     /// <summary>The result depends on the two arguments alone, so that a resumed run repeats an uninterrupted one.</summary>
     public LoadStep Advance(Checkpoint previous, double load)
@@ -42,6 +42,8 @@ internal sealed class Evolver : IDisposable
         double[] x = [.. previous.State];
         var (solve, snapped) = stepper.Advance(x, previous.Load, load, previous.OnSaddle);
         var next = previous with { Step = previous.Step + 1, Load = load, State = x };
+        next = previous.DamageOnset is null && workspace.DamageDistance(x, previous.State) > 0 ? next with { DamageOnset = LocateOnset(previous, load) } : next;
+
         if (analyzer is null)
         {
             return new LoadStep(next, solve, null, [], snapped);
@@ -105,18 +107,38 @@ internal sealed class Evolver : IDisposable
         return kicker.Apply(load, x, stepper.Bounds, cone, eitherSign: false);
     }
 
+    /// <summary>The load at which the elastic state first gains by more damage somewhere.</summary>
+    private double LocateOnset(Checkpoint previous, double load)
+    {
+        double[] gradient = workspace.Layout.NewVector();
+        double[] x = [.. previous.State];
+        var bounds = new Bounds(workspace.Energy);
+        double LeastResistance(double trial)
+        {
+            solvers.Descent.SolveFor(workspace.IsDisplacement, trial, x, bounds);
+            workspace.Energy.Evaluate(trial, x, gradient);
+            return workspace.Layout.Ranks.Min(gradient.Select((force, i) => workspace.Energy.IsDamage[i] && x[i] < 1 ? force / workspace.Volume[i] : 1).DefaultIfEmpty(1).Min());
+        }
+
+        return FirstZero(LeastResistance, previous.Load, load) ?? load;
+    }
+
     /// <summary>The load at which an eigenvalue vanishes on the branch through the previous step, or at which that branch ends; null if neither happens.</summary>
     private double? Locate(Eigenvalue eigenvalue, Checkpoint previous, double load)
     {
-        double AtFraction(double fraction)
+        double AtLoad(double trial)
         {
             double[] x = [.. previous.State];
-            double trial = previous.Load + (fraction * (load - previous.Load));
             return stepper.FollowBranch(x, previous.Load, trial).Converged ? eigenvalue(trial, x, stepper.Bounds, previous.Hint) : -1;
         }
 
-        double accuracy = ThresholdAccuracy / Math.Max(Math.Abs(load - previous.Load), 1e-3);
-        double? root = AtFraction(0) <= 0 ? 0 : Brent.TryFindRoot(AtFraction, 0, 1, accuracy, 100, out double found) ? found : null;
-        return previous.Load + (root * (load - previous.Load));
+        return FirstZero(AtLoad, previous.Load, load);
+    }
+
+    private static double? FirstZero(Func<double, double> function, double from, double to)
+    {
+        double atStart = function(from);
+        double Remembering(double load) => load == from ? atStart : function(load);
+        return atStart <= 0 ? from : Brent.TryFindRoot(Remembering, Math.Min(from, to), Math.Max(from, to), ThresholdAccuracy, 100, out double root) ? root : null;
     }
 }

@@ -1,32 +1,70 @@
+using ThinFilm.Hpc.Mechanics.Meshes;
+
 namespace ThinFilm.Hpc.Mechanics;
 
 /// <summary>The numbers that describe one state of a film.</summary>
-/// <param name="Stress">The mean over the film.</param>
+/// <param name="Stress">The mean over the film, along x.</param>
 /// <param name="HomogeneousEnergy">Of the uniform state at this load, where a closed form gives one.</param>
+/// <param name="CrackPositions">On a line.</param>
+/// <param name="CrackLength">On a plane.</param>
+/// <param name="CrackDensity">Cracks per unit length, or their length per unit area.</param>
 internal sealed record FilmMeasures(
-    double Energy, double Stress, double Dissipated, double? HomogeneousEnergy, double DamageMax, double DamageMin, double DamageGradientNorm, int Mode, int Cracks);
+    double Energy, double Stress, double Dissipated, double? HomogeneousEnergy, double DamageMax, double DamageMin, double DamageGradientNorm,
+    int Mode, int Cracks, double[] CrackPositions, double? CrackLength, double CrackDensity);
 
-/// <summary>A discretised film as its users see it: fields on the whole mesh and measures of a state, from the solvers' unknowns.</summary>
-internal sealed class Film(FilmEnergy energy) : IDisposable
+/// <summary>
+/// A discretised film as its users see it: fields on the whole mesh and measures of a state, from the solvers' unknowns.
+/// Methods are collective, and give every rank the same answer.
+/// </summary>
+internal sealed class Film : IDisposable
 {
-    private readonly HomogeneousBranch? homogeneous = energy.Model is { Law: StandardLaw law, Edges: EdgeCondition.Clamped } ? new(energy.Model, law) : null;
+    private readonly HomogeneousBranch? homogeneous;
+    private readonly double size;
+    private readonly bool irreversible;
 
-    public FilmEnergy Energy { get; } = energy;
+    public Film(FilmEnergy energy, bool irreversible)
+    {
+        Energy = energy;
+        this.irreversible = irreversible;
+        size = Mesh.Dimension == 1 ? 1 : Enumerable.Range(0, Mesh.CellCount).Sum(Mesh.Measure);
+        bool uniform = energy.Model.Imperfections == Imperfections.None && Mesh.Edges.All(edge => edge.Condition != EdgeCondition.Free);
+        homogeneous = uniform && energy.Model.Law is StandardLaw law ? new HomogeneousBranch(energy.Model, law) : null;
+    }
 
-    public FilmMesh Mesh => Energy.Mesh;
+    public FilmEnergy Energy { get; }
 
-    /// <summary>The coefficients of every node, exactly; Restore undoes it.</summary>
+    public WholeMesh Mesh => Energy.Mesh.Whole;
+
+    /// <summary>The state before any load: at rest, with the initial damage.</summary>
+    public double[] InitialState() => [.. Energy.IsDamage.Select((isDamage, i) =>
+        isDamage && Energy.Model.Imperfections.Damage is { } damage ? damage([.. Energy.Coordinates.Select(axis => axis[i])]) : 0)];
+
+    /// <summary>The coefficients of every node, in the whole mesh's order; Restore undoes it, on any number of ranks.</summary>
     public double[] Coefficients(double[] x)
     {
+        int components = Energy.Map.Components;
         double[] slots = new double[Energy.Map.Unknown.Length];
         Energy.Map.Spread(x, slots);
-        return slots;
+        if (Energy.Mesh.Nodes.Ranks.Count == 1)
+        {
+            return slots;
+        }
+
+        double[] all = new double[Mesh.NodeCount * components];
+        for (int node = 0; node < Energy.Mesh.Nodes.Owned; node++)
+        {
+            Array.Copy(slots, node * components, all, Energy.Mesh.NodeNumbers[node] * components, components);
+        }
+
+        Energy.Mesh.Nodes.Ranks.Sum(all);
+        return all;
     }
 
     public double[] Restore(double[] coefficients)
     {
+        int components = Energy.Map.Components;
         double[] x = Energy.Map.Layout.NewVector();
-        Energy.Map.Collect(coefficients, x);
+        Energy.Map.Collect([.. Energy.Mesh.NodeNumbers.SelectMany(node => new ArraySegment<double>(coefficients, node * components, components))], x);
         return x;
     }
 
@@ -36,20 +74,27 @@ internal sealed class Film(FilmEnergy energy) : IDisposable
     public FilmMeasures Measure(double load, double[] x, FilmFields fields)
     {
         var integrals = Energy.Integrate(load, x);
+        double[] damage = fields.Alpha;
+        bool onLine = Mesh.Dimension == 1;
+        double[] positions = onLine ? [.. DamageProfile.Cracks(damage, Energy.Model.Ell * damage.Length).Select(node => Mesh.Points[node])] : [];
+        (int cracks, double extent) = onLine ? (positions.Length, positions.Length) : PlanePattern.Cracks(Mesh, damage);
         return new FilmMeasures(
             integrals.Stored + integrals.Dissipated,
-            integrals.Stress,
+            integrals.Stress / size,
             integrals.Dissipated,
-            homogeneous?.Energy(load),
-            fields.Alpha.Max(),
-            fields.Alpha.Min(),
+            size * homogeneous?.Energy(load),
+            damage.Max(),
+            damage.Min(),
             Math.Sqrt(integrals.DamageGradientSquared),
-            DamageProfile.Mode(fields.Alpha),
-            DamageProfile.Cracks(fields.Alpha, Energy.Model.Ell * fields.Alpha.Length).Count);
+            onLine ? DamageProfile.Mode(damage) : PlanePattern.Mode(Mesh, damage),
+            cracks,
+            positions,
+            onLine ? null : extent,
+            extent / size);
     }
 
-    /// <summary>For each unknown of damage on a line, the one at 1 − x; the others stay in place.</summary>
-    public int[] Mirror()
+    /// <summary>For each unknown of damage on a line, the one at 1 − x; the others stay in place. Null if the film is not symmetric.</summary>
+    public int[]? Mirror()
     {
         int[] mirror = [.. Enumerable.Range(0, Energy.IsDamage.Length)];
         int[] damage = Array.FindAll(mirror, unknown => Energy.IsDamage[unknown]);
@@ -58,17 +103,11 @@ internal sealed class Film(FilmEnergy energy) : IDisposable
             mirror[damage[k]] = damage[^(k + 1)];
         }
 
-        return mirror;
+        return Energy.Model.Imperfections == Imperfections.None ? mirror : null;
     }
 
     /// <summary>Advice if the mesh is too coarse for a crack with this peak damage, else null.</summary>
-    public string? ResolutionWarning(double peakDamage)
-    {
-        int order = Mesh.NodesPerCell - 1;
-        return Mesh.CellCount >= Resolution.ElementsNeeded(Energy.Model, order, peakDamage) ? null
-            : $"cracks are under-resolved: {Mesh.CellCount} elements are too few for damage that peaks at {peakDamage:0.####}, so cracks may be "
-                + $"pinned and their stability misjudged. Use mesh.elements = {Resolution.DefaultElements(Energy.Model, order)}.";
-    }
+    public string? ResolutionWarning(double peakDamage) => Resolution.Warning(Energy.Model, Mesh, irreversible, peakDamage);
 
     public void Dispose() => Energy.Dispose();
 }

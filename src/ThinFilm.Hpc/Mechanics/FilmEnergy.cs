@@ -1,5 +1,6 @@
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Mechanics.Assembly;
+using ThinFilm.Hpc.Mechanics.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics;
 
@@ -28,7 +29,9 @@ internal sealed class FilmEnergy : IDiscreteEnergy, IDisposable
         }
 
         Pattern = SparsityPattern.FromGroups(Map.Layout, cellUnknowns, cellSize);
-        assembler = CreateAssembler(new LineKernel(model, new LineShapes(mesh.NodesPerCell)), vectorized);
+        assembler = mesh.Dimension == 1
+            ? CreateAssembler(new LineKernel(model, new LineShapes(mesh.NodesPerCell)), vectorized)
+            : CreateAssembler(new TriangleKernel(model), vectorized);
         slots = new double[Map.Unknown.Length + 1];
         slotGradient = new double[slots.Length];
         IsDamage = new bool[Map.Layout.Owned];
@@ -84,7 +87,7 @@ internal sealed class FilmEnergy : IDiscreteEnergy, IDisposable
     public SparseMatrix Mass(ModeNorm norm) => MassMatrix.Assemble(Mesh, Map, Pattern, norm);
 
     /// <summary>The uniform stretch per unit load, along one axis at one point.</summary>
-    public static double Stretch(ReadOnlySpan<double> point, int axis) => point[axis] - 0.5;
+    public double Stretch(ReadOnlySpan<double> point, int axis) => Mesh.Dimension == 1 ? point[0] - 0.5 : axis == 0 ? point[0] : Model.Biaxiality * point[1];
 
     public void Dispose()
     {
@@ -94,7 +97,9 @@ internal sealed class FilmEnergy : IDiscreteEnergy, IDisposable
 
     private IAssembler CreateAssembler<TKernel>(TKernel kernel, bool vectorized)
         where TKernel : struct, IElementKernel =>
-        vectorized ? new Assembler<TKernel, VectorLanes>(kernel, Mesh, Map, Pattern) : new Assembler<TKernel, OneLane>(kernel, Mesh, Map, Pattern);
+        vectorized
+            ? new Assembler<TKernel, VectorLanes>(kernel, Mesh, Map, Pattern, Model.Imperfections)
+            : new Assembler<TKernel, OneLane>(kernel, Mesh, Map, Pattern, Model.Imperfections);
 
     private Integrals<double> EvaluateLocally(double load, ReadOnlySpan<double> x)
     {

@@ -6,7 +6,7 @@ internal sealed record FilmFields(double[] U, double[] Alpha, double[] V)
     /// <summary>The fields of a state at a load, or of a perturbation if the load is zero, from every node's coefficients.</summary>
     public static FilmFields Of(FilmEnergy energy, double load, double[] coefficients)
     {
-        var mesh = energy.Mesh;
+        var mesh = energy.Mesh.Whole;
         int components = energy.Map.Components;
         int nodes = coefficients.Length / components;
         int d = mesh.Dimension;
@@ -16,7 +16,7 @@ internal sealed record FilmFields(double[] U, double[] Alpha, double[] V)
             fields.Alpha[node] = ValueAt(node, d);
             for (int axis = 0; axis < d; axis++)
             {
-                double stretch = load * FilmEnergy.Stretch(mesh.Point(node), axis);
+                double stretch = load * energy.Stretch(mesh.Point(node), axis);
                 fields.U[(node * d) + axis] = stretch + ValueAt(node, axis);
                 fields.V[(node * d) + axis] = stretch + (energy.Model.IsCompliant ? ValueAt(node, d + 1 + axis) : 0);
             }

@@ -10,6 +10,9 @@ internal enum EdgeCondition
 {
     Clamped,
     Free,
+
+    /// <summary>Held along the normal only; on a plane.</summary>
+    Sliding,
 }
 
 /// <summary>The scaled parameters of the energy; docs/methods.md states it.</summary>
@@ -32,6 +35,20 @@ internal sealed record FilmModel
 
     /// <summary>Added to a(α), so that broken material keeps some stiffness.</summary>
     public double ResidualStiffness { get; init; }
+
+    /// <summary>What a residual stress adds to the film's strain, along every axis.</summary>
+    public double ResidualStrain { get; init; }
+
+    /// <summary>Zero on a line.</summary>
+    public double Poisson { get; init; }
+
+    /// <summary>The substrate's strain along y over that along x; zero on a line.</summary>
+    public double Biaxiality { get; init; }
+
+    /// <summary>1 or 2.</summary>
+    public int Dimension { get; init; } = 1;
+
+    public Imperfections Imperfections { get; init; } = Imperfections.None;
 
     public bool IsCompliant => Substrate == Substrate.Compliant;
 

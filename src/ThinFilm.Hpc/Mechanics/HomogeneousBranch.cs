@@ -3,21 +3,26 @@ using ThinFilm.Hpc.Algebra;
 
 namespace ThinFilm.Hpc.Mechanics;
 
-/// <summary>Closed forms for the uniformly stretched, uniformly damaged film on a line.</summary>
+/// <summary>Closed forms for the uniformly stretched, uniformly damaged film. Bifurcations are those of a line.</summary>
 internal sealed class HomogeneousBranch(FilmModel model, StandardLaw law)
 {
     private const double Accuracy = 1e-13;
     private const int Samples = 2000;
 
-    /// <summary>The load at which damage starts.</summary>
-    public double ElasticLimit => Math.Sqrt(law.Linear);
+    /// <summary>The strain at which damage starts.</summary>
+    private double ElasticLimit => Math.Sqrt(law.Linear);
 
-    public double Damage(double load) =>
-        load * load <= law.Linear ? 0 : ((load * load) - law.Linear) / ((load * load) + (2 * law.Quadratic));
+    /// <summary>At the strain of a line that stores the same energy.</summary>
+    public double Damage(double strain) =>
+        strain * strain <= law.Linear ? 0 : ((strain * strain) - law.Linear) / ((strain * strain) + (2 * law.Quadratic));
 
-    public double Stress(double load) => (law.Stiffness(Damage(load)).Value + model.ResidualStiffness) * load;
-
-    public double Energy(double load) => (0.5 * Stress(load) * load) + law.Dissipation(Damage(load)).Value + (0.5 * model.Rho * load * load);
+    /// <summary>Per unit length or area.</summary>
+    public double Energy(double load)
+    {
+        double film = StrainSquared(load, model.ResidualStrain);
+        double damage = Damage(Math.Sqrt(film));
+        return (0.5 * (law.Stiffness(damage).Value + model.ResidualStiffness) * film) + law.Dissipation(damage).Value + (0.5 * model.Rho * StrainSquared(load, 0));
+    }
 
     /// <summary>
     /// The loads, in ascending order, at which the mode cos(nπx) turns unstable and stable again; n need not be whole.
@@ -38,7 +43,7 @@ internal sealed class HomogeneousBranch(FilmModel model, StandardLaw law)
         var roots = loads.Zip(loads.Skip(1))
             .Where(pair => Margin(pair.First) < 0 != Margin(pair.Second) < 0)
             .Select(pair => Brent.FindRoot(Margin, pair.First, pair.Second, Accuracy, 200));
-        return Margin(ElasticLimit) < 0 ? [ElasticLimit, .. roots] : [.. roots];
+        return [.. (Margin(ElasticLimit) < 0 ? roots.Prepend(ElasticLimit) : roots).Select(strain => strain - model.ResidualStrain)];
     }
 
     /// <summary>No higher mode bifurcates below the given load: instability needs ℓ²k² &lt; 3ε², and κℓ² &lt; 4s²ε².</summary>
@@ -46,6 +51,12 @@ internal sealed class HomogeneousBranch(FilmModel model, StandardLaw law)
     {
         double lastUnstableLoad = model.FoundationStiffness > 0 ? 1 + (4 / (model.Ell * Math.Sqrt(Foundation(Math.PI)))) : highestLoad;
         return (int)Math.Min(Math.Sqrt(3) * Math.Min(highestLoad, lastUnstableLoad) / (model.Ell * Math.PI), int.MaxValue - 1) + 1;
+    }
+
+    private double StrainSquared(double load, double residual)
+    {
+        (double x, double y) = (load + residual, model.Dimension == 1 ? 0 : (model.Biaxiality * load) + residual);
+        return ((x * x) + (2 * model.Poisson * x * y) + (y * y)) / (1 - (model.Poisson * model.Poisson));
     }
 
     private double Foundation(double k) =>

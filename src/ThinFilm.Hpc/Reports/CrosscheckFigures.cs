@@ -34,7 +34,7 @@ internal static class CrosscheckFigures
                 Both("gradient", "‖∇α‖", run => run["damage_gradient_norm"].Select(norm => Math.Max(norm, Floor)), log: true).VerticalRule(reference.FirstBifurcation, "", Palette.Green),
                 "The norm of the damage gradient. A solver's error grows here long before it shows in the energy. The green line is the first bifurcation.");
         int step = Enumerable.Range(0, Math.Min(reference.Steps, trial.Steps)).MaxBy(k => Math.Abs(reference["damage_gradient_norm"][k] - trial["damage_gradient_norm"][k]));
-        new LineFields(trial).DrawBeside(page, named.Name, named.Solver, reference, [.. new[] { finding.Step ?? step, step }.Distinct()]);
+        IFieldPictures.Of(trial).DrawBeside(page, named.Name, named.Solver, reference, [.. new[] { finding.Step ?? step, step }.Distinct()]);
         page.Figure(Spectra(reference, $"{named.Name}-spectra-reference"), $"Both spectra on the states of {Exact}.")
             .Figure(Spectra(trial, $"{named.Name}-spectra"), $"Both spectra on the states of {named.Solver}, at tolerance {Number(named.Tolerance)}.");
     }

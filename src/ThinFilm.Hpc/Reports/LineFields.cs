@@ -4,7 +4,7 @@ using static ThinFilm.Hpc.Reports.Wording;
 namespace ThinFilm.Hpc.Reports;
 
 /// <summary>Pictures of the fields of a one-dimensional film.</summary>
-internal sealed class LineFields(StoredRun run)
+internal sealed class LineFields(StoredRun run) : IFieldPictures
 {
     public const string PositionTitle = "position x";
     public const string DamageTitle = "damage α";
@@ -37,7 +37,6 @@ internal sealed class LineFields(StoredRun run)
             .Figure(Profiles("profiles", [.. afterJumps.Union(run.SpreadSteps(Math.Max(6 - afterJumps.Length, 1))).Order()]), "Damage profiles, among them those just after jumps.");
     }
 
-    /// <summary>This run's damage with that of a reference, at the same steps.</summary>
     public void DrawBeside(Page page, string name, string label, StoredRun reference, int[] steps)
     {
         var chart = NewProfileChart($"{name}-profiles");

@@ -14,6 +14,7 @@ internal static class Publisher
 {
     public const string ReportName = "report.html";
 
+    private static readonly string[] UnitNames = ["strain", "stress", "length", "energy"];
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     public static Outcome Publish(ResultDirectory directory, bool withReport, IReadOnlyList<Overlay> overlays)
@@ -22,11 +23,16 @@ internal static class Publisher
         using var history = History.Open(directory.PathOf(History.FileName));
         using var parts = new StoredParts(directory);
         var view = ViewOf(history, directory, parts, overlays);
-        string[] warnings = [.. view.Warnings()];
+        string[] warnings = [.. history.Text("specimen_warnings").Split('\n', StringSplitOptions.RemoveEmptyEntries), .. view.Warnings()];
         var summary = view.Summary();
         summary.Insert(0, "status", Names.Of(history.Status));
         summary.Insert(1, "command", history.Command);
         summary.TryAdd("reason", history.Reason is "" ? null : history.Reason);
+        if (history.Number("units/strain") is not null)
+        {
+            summary["units"] = new JsonObject(UnitNames.Select(name => KeyValuePair.Create(name, Wording.Json(history.Number($"units/{name}")))));
+        }
+
         summary["case_id"] = Names.Fingerprint(history.Case);
         summary["warnings"] = Wording.Json(warnings.Select(warning => (JsonNode)warning));
         directory.WriteText(History.SummaryName, summary.ToJsonString(Indented) + "\n");
@@ -34,8 +40,12 @@ internal static class Publisher
         {
             SweepIndex.WriteTable(directory, history);
         }
+        else if (history.Rows("fields/alpha") > 0 && (history.Integer("dimension") == 2 || File.Exists(directory.PathOf(Xdmf.FileName))))
+        {
+            Xdmf.Write(directory, history);
+        }
 
-        var outcome = new Outcome(history.Status, history.Reason, [.. view.Sentences()], warnings, summary);
+        var outcome = new Outcome(history.Status, history.Reason, [.. view.Sentences().Prepend(history.Text("specimen")).Where(sentence => sentence != "")], warnings, summary);
         if (withReport)
         {
             WriteReport(directory, history, view, outcome);

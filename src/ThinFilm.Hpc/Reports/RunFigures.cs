@@ -12,7 +12,7 @@ internal sealed class RunFigures(StoredRun run)
 
     private const int MostKicksDrawn = 40;
 
-    private readonly LineFields fields = new(run);
+    private readonly IFieldPictures fields = IFieldPictures.Of(run);
 
     /// <summary>Both spectra against load, over a tint for each verdict but unique.</summary>
     public static Chart Spectra(StoredRun run, string name) => new Chart(name, LoadTitle, "least eigenvalue")
@@ -40,6 +40,7 @@ internal sealed class RunFigures(StoredRun run)
         }
 
         fields.DrawDamage(page.Heading("Damage"));
+        new Cracking(run).Draw(page);
         DrawKicks(page);
     }
 

@@ -11,6 +11,8 @@ internal sealed class RunView(StoredRun run) : IResultView
 {
     private const int MostJumpsInWords = 12;
 
+    private readonly Cracking cracking = new(run);
+
     private int[] Unstable => run.StepsWhere(run.IsUnstable);
 
     private int[] Unproved => run.StepsWhere(step => run.Verdicts[step] == Verdict.Stable && run["proved"][step] == 0);
@@ -20,7 +22,7 @@ internal sealed class RunView(StoredRun run) : IResultView
     public JsonObject Summary()
     {
         JsonNode? Final(string column) => run.Steps == 0 ? null : Json(run[column][^1]);
-        return new JsonObject
+        var summary = new JsonObject
         {
             ["steps"] = run.Steps,
             ["first_bifurcation_load"] = Json(run.FirstBifurcation),
@@ -39,11 +41,13 @@ internal sealed class RunView(StoredRun run) : IResultView
             ["final_mode"] = Final("mode"),
             ["final_cracks"] = Final("cracks"),
         };
+        cracking.AddTo(summary);
+        return summary;
     }
 
-    public IEnumerable<string> Sentences() => run.Steps == 0 ? ["No step was saved."] : [Story(), .. Thresholds(), Stability()];
+    public IEnumerable<string> Sentences() => run.Steps == 0 ? ["No step was saved."] : [Story(), .. Thresholds(), Stability(), .. cracking.Sentences()];
 
-    public IEnumerable<string> Warnings() => run.History.Text(CrackWatch.Attribute) is not "" and var warning ? [warning, .. Stalls()] : Stalls();
+    public IEnumerable<string> Warnings() => Stalls().Concat(cracking.Warnings()).Prepend(run.History.Text(CrackWatch.Attribute)).Where(warning => warning != "");
 
     public IEnumerable<string> Stalls()
     {
@@ -77,14 +81,20 @@ internal sealed class RunView(StoredRun run) : IResultView
         }
 
         var jumps = run.Jumps();
-        string end = $"It ends with {Count((int)run["cracks"][^1], "crack")} and damage up to {Number(run["damage_max"][^1], 5)}.";
+        string cracks = run.Dimension == 1 ? Count((int)run["cracks"][^1], "crack") : $"cracks of total length {Number(run["crack_length"][^1], 3)}";
+        string end = $"It ends with {cracks} and damage up to {Number(run["damage_max"][^1], 5)}.";
         return jumps.Count == 0 ? $"Damage grows without a jump through {range}. {end}"
-            : jumps.Count > MostJumpsInWords ? $"In {range}, the film jumps {jumps.Count} times, first at load {Number(jumps[0].Load)}. {end}"
+            : jumps.Count > MostJumpsInWords || run.Dimension == 2 ? $"In {range}, the film jumps {Count(jumps.Count, "time")}, first at load {Number(jumps[0].Load)}. {end}"
             : $"In {range}, the damage mode goes {jumps[0].FromMode}{string.Concat(jumps.Select(jump => $" → {jump.ToMode} at {Number(jump.Load)}"))}. {end}";
     }
 
     private IEnumerable<string> Thresholds()
     {
+        if (run.History.Number("thresholds/damage_onset_load") is > 1e-3 and var onset && onset > run.Load[0])
+        {
+            yield return $"Damage starts to grow at load {Number(onset)}.";
+        }
+
         if (run.FirstBifurcation is double bifurcation && !(Math.Abs(bifurcation - (run.FirstInstability ?? double.NaN)) < 1e-6))
         {
             yield return $"The evolution is unique up to load {Number(bifurcation)}, where other paths first branch off.";

@@ -18,8 +18,7 @@ internal sealed class StoredParts(ResultDirectory directory) : IDisposable
 
         if (File.Exists(Path.Combine(path, HistoryWriter.JournalName)))
         {
-            using var part = ResultDirectory.Open(path, ExistingResult.Resume);
-            HistoryWriter.Settle(part);
+            ResultDirectory.OpenExisting(path).Dispose();
         }
 
         if (!File.Exists(Path.Combine(path, History.FileName)))

@@ -18,6 +18,8 @@ internal sealed class StoredRun(History history)
 
     public double[] Load => this["load"];
 
+    public int Dimension => history.Integer("dimension") ?? 1;
+
     public bool Irreversible => history.Integer("irreversible") == 1;
 
     public double? FirstBifurcation => history.Number("thresholds/first_bifurcation_load");
@@ -37,7 +39,7 @@ internal sealed class StoredRun(History history)
     public double[] Damage(int step) => history.Row("fields/alpha", step);
 
     /// <summary>A field as the film's symmetries would show it.</summary>
-    public IEnumerable<double[]> MirrorImages(double[] values) => history.Integer("dimension") == 1 ? [[.. values.Reverse()]] : [];
+    public IEnumerable<double[]> MirrorImages(double[] values) => Dimension == 1 && !history.Case.Contains("[imperfection]", StringComparison.Ordinal) ? [[.. values.Reverse()]] : [];
 
     public bool IsUnstable(int step) => Verdicts[step] == Verdict.Unstable;
 

@@ -25,6 +25,11 @@ internal sealed class SweepView(History history) : IResultView
     public IEnumerable<string> Sentences()
     {
         yield return $"{Rows(Status.Complete).Count()} of {Count(cases, "case")} completed and {Rows(Status.Failed).Count()} failed; {SweepIndex.TableName} has a row for each.";
+        if (ByMisfit() is [var best, ..] && Column("misfit")?.Numbers?[best] is >= 0 and var misfit)
+        {
+            yield return $"The best fit to the measurements is {Describe(best)}, with a misfit of {Number(100 * misfit, 3)} %.";
+        }
+
         if (SweepFigures.RegimeOf(results) is { } regime && Rows(Status.Complete).Any())
         {
             yield return $"By {regime.Name.Replace('_', ' ')}: "
@@ -39,10 +44,13 @@ internal sealed class SweepView(History history) : IResultView
         new SweepFigures(swept, results, [.. Rows(Status.Complete)]).Draw(page);
         List<IndexColumn> columns = [.. swept, .. results.Where(column => column.Name != "reason")];
         page.Heading("Cases").Paragraph($"`thinfilm report` on a case's directory draws that case.{(cases > MostRowsShown ? $" The first {MostRowsShown} are listed." : "")}")
-            .Table([.. columns.Select(column => column.Name)], Enumerable.Range(0, Math.Min(cases, MostRowsShown)).Select(row => columns.Select(column => Show(column, row)).ToArray()));
+            .Table([.. columns.Select(column => column.Name)], ByMisfit().Take(MostRowsShown).Select(row => columns.Select(column => Show(column, row)).ToArray()));
     }
 
     public static string Show(IndexColumn column, int row) => column.Texts?[row] ?? Number(column.Numbers![row]);
+
+    /// <summary>The best fit first, if there are measurements; else in the order of the sweep.</summary>
+    private int[] ByMisfit() => [.. Enumerable.Range(0, cases).OrderBy(row => Column("misfit")?.Numbers?[row] is >= 0 and var misfit ? misfit : double.MaxValue)];
 
     private IndexColumn? Column(string name) => results.Find(column => column.Name == name);
 

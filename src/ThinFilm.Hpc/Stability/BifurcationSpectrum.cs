@@ -27,8 +27,10 @@ internal sealed class BifurcationSpectrum : IDisposable
         mass.Assign(pencil.Mass.Values);
         slepc = new SlepcEigensolver(mass, pencil.Factorization.Solve, wanted, basis: 10 + (2 * wanted), tolerance, Restarts);
 
-        // Krylov methods need a start with some of every mode in it.
-        start = [.. Enumerable.Range(pencil.Layout.First, pencil.Layout.Owned).Select(i => Scramble.Signed((ulong)i))];
+        // Krylov methods need a start with some of every mode in it. This one is the same on any number of ranks.
+        var energy = pencil.Workspace.Energy;
+        start = [.. energy.IsDamage.Select((isDamage, i) =>
+            Scramble.Signed(energy.Coordinates.Aggregate(isDamage ? 1UL : 0, (key, axis) => Scramble.Mix(key + BitConverter.DoubleToUInt64Bits(axis[i])))))];
     }
 
     /// <summary>At least the least eigenpair on the free unknowns, and up to the number wanted, in ascending order.</summary>

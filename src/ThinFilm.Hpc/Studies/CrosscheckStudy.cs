@@ -27,8 +27,10 @@ internal static class CrosscheckStudy
                 }
             }
 
+            int teamSize = settings.Model.Dimension == 1 ? 1 : Math.Max(1, job.Ranks.Count / runs.Count);
+
             // The trials take longest, so they start first.
-            var farm = new TaskFarm(job, teamSize: 1, Enumerable.Range(0, runs.Count).Reverse(), Collect) { Progress = job.Monitor.Saved };
+            var farm = new TaskFarm(job, teamSize, Enumerable.Range(0, runs.Count).Reverse(), Collect) { Progress = job.Monitor.Saved };
             try
             {
                 farm.Run((task, team) => RunStudy.Execute(runs[task], team with { Output = Path.Combine(job.Output, runs[task].Name), WithReport = false }));

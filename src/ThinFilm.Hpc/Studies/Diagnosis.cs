@@ -17,9 +17,9 @@ internal static class Diagnosis
     private static readonly (string Library, string Package)[] Packages =
         [("libslepc", "libslepc-real-dev"), ("libpetsc", "libpetsc-real-dev"), ("libmpi", "libopenmpi-dev openmpi-bin"), ("libhdf5", "libhdf5-openmpi-dev"), ("liblapack", "libopenblas0-serial")];
 
-    public static List<Finding> Examine(string[] libraryOptions)
+    public static List<Finding> Examine()
     {
-        List<Finding> findings = [Check("HDF5", () => Hdf5File.LibraryVersion), Check("PETSc", () => StartSolvers(libraryOptions))];
+        List<Finding> findings = [Check("HDF5", () => Hdf5File.LibraryVersion), Check("PETSc", StartSolvers)];
         if (!findings[^1].Fatal)
         {
             findings.AddRange(
@@ -49,9 +49,9 @@ internal static class Diagnosis
             ? $"sudo apt-get install {package}; on a cluster, load the modules that the build used. If only another version is to be had, {Rebuild}"
             : Rebuild;
 
-    private static string StartSolvers(string[] libraryOptions)
+    private static string StartSolvers()
     {
-        NativeRuntime.Start(libraryOptions);
+        NativeRuntime.Start();
         return NativeRuntime.Versions()["petsc"];
     }
 

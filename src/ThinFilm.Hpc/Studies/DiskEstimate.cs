@@ -13,7 +13,7 @@ internal static class DiskEstimate
 
     public static double Bytes(string command, Case settings)
     {
-        int axes = settings.Mesh.Dimension;
+        int axes = settings.Model.Dimension;
         double Rows(double rows, double numbersPerNode) => EmptyHistory + (rows * ((sizeof(double) * settings.Mesh.Nodes * numbersPerNode) + BytesPerRowOfScalars));
         int state = (2 * axes) + 1;
         int modes = (settings.Stability.Spectra || command == "crosscheck" ? 1 : 0) * (settings.Evolution.Irreversible ? 2 : 1) * (settings.Model.IsCompliant ? state : axes + 1);

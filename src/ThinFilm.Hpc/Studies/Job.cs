@@ -15,7 +15,15 @@ internal sealed record Job(string Output, ExistingResult Existing, bool WithRepo
 
     /// <summary>Does a study's work in its directory, records how that ended, and publishes whatever was saved.</summary>
     public Outcome Execute(string command, Case settings, Action<Recorder> work) =>
-        Execute(command, settings.Name, settings.Resolved.ToToml(command), stored => ResumeCheck.Verify(stored.Case, settings, command, Output), work);
+        Execute(command, settings.Name, settings.Resolved.ToToml(command), stored => ResumeCheck.Verify(stored.Case, settings, command, Output), recorder =>
+        {
+            if (settings.Specimen is { } specimen)
+            {
+                recorder.Append(new Frame().AddUnits(specimen.Scales).Set("specimen", specimen.Note).Set("specimen_warnings", string.Join('\n', specimen.Warnings)));
+            }
+
+            work(recorder);
+        });
 
     /// <param name="verifyResume">Given the stored result, throws if this one cannot go on from it; false means that the work must be redone.</param>
     public Outcome Execute(string command, string name, string resolvedCase, Func<History, bool> verifyResume, Action<Recorder> work)

@@ -13,9 +13,12 @@ internal static class LinearStudy
 
     public static void Check(Case settings)
     {
-        if (settings.Model.Edges != EdgeCondition.Clamped)
+        string? obstacle = settings.Model.Dimension == 2 ? "is two-dimensional"
+            : settings.Model.Edges != EdgeCondition.Clamped ? "has free edges"
+            : settings.Model.Imperfections != Imperfections.None ? "has imperfections" : null;
+        if (obstacle is not null)
         {
-            throw new InputException("model.edges: a film with free edges has no homogeneous state, so `linear` does not apply; use `run`");
+            throw new InputException($"`linear` gives the closed forms of a uniform line with clamped edges, and this film {obstacle}; `run` locates its thresholds");
         }
     }
 

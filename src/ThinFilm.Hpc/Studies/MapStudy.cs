@@ -10,6 +10,11 @@ internal static class MapStudy
 {
     public static void Check(Case settings)
     {
+        if (settings.Model.Dimension == 2 || settings.Model.Imperfections.Damage is not null)
+        {
+            throw new InputException("`map` traces one-dimensional films whose damage can heal, so it takes no two-dimensional mesh and no initial damage; use `run`");
+        }
+
         if (!(settings.Map.High > settings.Map.Low))
         {
             throw new InputException("loading.path: a map needs a range of loads, such as [0, 3.5]");
@@ -18,7 +23,7 @@ internal static class MapStudy
 
     public static Outcome Execute(Case settings, Job job)
     {
-        using var film = settings.CreateFilm();
+        using var film = settings.CreateFilm(job.Ranks);
         using var mapper = new Mapper(film.Energy, settings.Map, film.Mirror(), job.Heartbeat);
         var frames = new BranchFrames(film);
         return job.Execute("map", settings, recorder =>

@@ -8,10 +8,7 @@ internal static class ReportStudy
 {
     public static Outcome Execute(string path, IReadOnlyList<Overlay> overlays)
     {
-        using var directory = ResultDirectory.HoldsResult(path)
-            ? ResultDirectory.Open(path, ExistingResult.Resume)
-            : throw new InputException($"{path}: holds no result; give the directory that a command wrote with --out");
-        HistoryWriter.Settle(directory);
+        using var directory = ResultDirectory.OpenExisting(path);
         using (var history = History.Open(directory.PathOf(History.FileName)))
         {
             if (history.Command == "run")

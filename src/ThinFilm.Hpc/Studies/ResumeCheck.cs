@@ -17,9 +17,10 @@ internal static class ResumeCheck
 
         // A key that an older version did not store had its default then.
         var changed = now.Keys.Where(key => stored.ContainsKey(key) || settings.Document.Values.ContainsKey(key)).Union(stored.Keys)
-            .Where(key => Show(stored, key) != Show(now, key) && !(key == PathKey && Extends(settings.Loading, stored[key], byStep)));
+            .Where(key => Show(stored, key) != Show(now, key) && !(key == PathKey && Extends(settings.Loading, Case.From(settings.Document.With(key, stored[key])).Loading, byStep)));
         Refuse(directory, changed.Select(key => $"{key} was {Show(stored, key)} and is now {Show(now, key)}"
             + (key == PathKey ? "; a path may only grow, by a later end on the same steps or by more corners" : "")));
+        Refuse(directory, settings.Resolved.Files.Keys.Where(key => !storedCase.Contains(settings.Resolved.FileLine(key), StringComparison.Ordinal)).Select(key => $"the file of {key} has changed"));
         return byStep || (command == "map" && Show(stored, PathKey) == Show(now, PathKey));
     }
 
@@ -33,11 +34,7 @@ internal static class ResumeCheck
 
     private static string Show(Dictionary<string, object> values, string key) => values.TryGetValue(key, out object? value) ? ResolvedCase.Format(value) : "not set";
 
-    private static bool Extends(LoadPath path, object storedCorners, bool byStep)
-    {
-        var stored = path with { Corners = [.. ((object[])storedCorners).Cast<double>()] };
-        return byStep
-            ? stored.Count <= path.Count && stored.Loads().SequenceEqual(path.Loads().Take((int)stored.Count))
-            : path.Corners.Min() <= stored.Corners.Min() && path.Corners.Max() >= stored.Corners.Max();
-    }
+    private static bool Extends(LoadPath path, LoadPath stored, bool byStep) => byStep
+        ? stored.Count <= path.Count && stored.Loads().SequenceEqual(path.Loads().Take((int)stored.Count))
+        : path.Corners.Min() <= stored.Corners.Min() && path.Corners.Max() >= stored.Corners.Max();
 }

@@ -12,21 +12,26 @@ internal static class RunStudy
 {
     public static Outcome Execute(Case settings, Job job)
     {
-        using var film = settings.CreateFilm();
+        using var film = settings.CreateFilm(job.Ranks);
         using var evolver = new Evolver(film.Energy, settings.Evolution, settings.Stability, job.Heartbeat);
-        var frames = new StepFrames(film);
+        var frames = new StepFrames(film, settings.Specimen?.Scales);
         return job.Execute("run", settings, recorder =>
         {
             recorder.Append(new Frame().AddMesh(film)
                 .Set("irreversible", settings.Evolution.Irreversible ? 1 : 0)
                 .Set("solver", Names.Of(settings.Evolution.Solver))
                 .Replace("thresholds/tolerance", settings.Evolution.Tolerance));
-            var checkpoint = frames.Restore(recorder.Read) ?? evolver.Start();
+            if (settings.Measurements is { } measured)
+            {
+                recorder.Append(new Frame().Replace("measurements/load", measured.Load).Replace("measurements/crack_density", measured.Density));
+            }
+
+            var checkpoint = frames.Restore(recorder.Read) ?? evolver.Start(film.InitialState());
             int total = (int)settings.Loading.Count;
             foreach (double load in settings.Loading.Loads().Skip(checkpoint.Step + 1))
             {
                 job.Heartbeat();
-                var step = Advance(evolver, checkpoint, load);
+                var step = Advance(evolver, checkpoint, load, job.Ranks.Count);
                 recorder.AppendStep(frames.Record(step));
                 checkpoint = step.Checkpoint;
                 job.Monitor.Saved(checkpoint.Step + 1, total, $"load {Wording.Number(load)}{(step.Analysis is { } analysis ? $", {Names.Of(analysis.Verdict)}" : "")}");
@@ -34,13 +39,13 @@ internal static class RunStudy
         });
     }
 
-    private static LoadStep Advance(Evolver evolver, Checkpoint checkpoint, double load)
+    private static LoadStep Advance(Evolver evolver, Checkpoint checkpoint, double load, int ranks)
     {
         try
         {
             return evolver.Advance(checkpoint, load);
         }
-        catch (Exception error) when (error is SolverException or NativeException)
+        catch (Exception error) when (error is SolverException || (error is NativeException && ranks == 1))
         {
             throw new SolverException($"at load {Wording.Number(load, 10)} (step {checkpoint.Step + 1}): {error.Message}");
         }

@@ -10,7 +10,7 @@ internal sealed record Study(string Name, string Description, Func<Case, Job, Ou
 {
     public static readonly Study[] All =
     [
-        new("run", "One evolution, with a stability verdict at every step", RunStudy.Execute, _ => { }, _ => false),
+        new("run", "One evolution, with a stability verdict at every step", RunStudy.Execute, _ => { }, settings => settings.Model.Dimension == 2),
         new("linear", "Closed-form thresholds of the homogeneous state", LinearStudy.Execute, LinearStudy.Check, _ => false),
         new("crosscheck", "Quasi-Newton against exact Newton: is the cracking physical?", CrosscheckStudy.Execute, _ => { }, _ => true),
         new("map", "Every equilibrium branch, with its stability", MapStudy.Execute, MapStudy.Check, _ => false),

@@ -65,7 +65,7 @@ public class EnergyTests : InProcess
     [Test]
     public void EuclideanNormSumsNodalValues()
     {
-        using var film = new Film(Line(Stiff, 7));
+        using var film = new Film(Line(Stiff, 7), irreversible: true);
         double[] z = RandomState(film.Energy, new Random(2));
         double[] product = new double[z.Length];
         film.Energy.Mass(ModeNorm.Euclidean).Multiply(z, product);

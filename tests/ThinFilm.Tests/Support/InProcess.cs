@@ -1,6 +1,8 @@
 using CsCheck;
 using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Mechanics.Meshes;
 using ThinFilm.Interop;
+using ThinFilm.Interop.Mpi;
 
 namespace ThinFilm.Tests.Support;
 
@@ -24,10 +26,14 @@ public abstract class InProcess
         });
 
     [OneTimeSetUp]
-    public void StartLibraries() => NativeRuntime.Start(["-malloc_dump"]);
+    public void StartLibraries()
+    {
+        NativeRuntime.Options = ["-malloc_dump"];
+        NativeRuntime.Start();
+    }
 
     private protected static FilmEnergy Line(FilmModel model, int elements, int order = 2, bool vectorized = true) =>
-        new(model, FilmMesh.Line(elements, order, model.Edges), vectorized);
+        new(model, new FilmMesh(WholeMesh.Line(elements, order, model.Edges), Ranks.Self), vectorized);
 
     /// <summary>Checks a property on samples from a fixed seed; CsCheck's own runner seeds only its first.</summary>
     private protected static void ForAll<T>(Gen<T> generator, int samples, Action<T, Random> property)

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using ThinFilm.Hpc.Algebra;
+using ThinFilm.Hpc.Mechanics.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics.Assembly;
 
@@ -28,7 +29,7 @@ internal sealed unsafe class Assembler<TKernel, T> : IAssembler
     private readonly T[] coefficients;
     private readonly T[] derivatives;
 
-    public Assembler(TKernel kernel, FilmMesh mesh, UnknownMap map, SparsityPattern pattern)
+    public Assembler(TKernel kernel, FilmMesh mesh, UnknownMap map, SparsityPattern pattern, Imperfections imperfections)
     {
         this.kernel = kernel;
         batches = (mesh.CellCount + T.Count - 1) / T.Count;
@@ -46,6 +47,8 @@ internal sealed unsafe class Assembler<TKernel, T> : IAssembler
         {
             (int batch, int lane) = Math.DivRem(cell, T.Count);
             kernel.Describe(mesh, cell, described);
+            described[CellMaterial.Thickness] = imperfections.Thickness?.Invoke(mesh.Whole.Centre(mesh.CellNumbers[cell])) ?? 1;
+            described[CellMaterial.Toughness] = imperfections.Toughness?.Invoke(mesh.Whole.Centre(mesh.CellNumbers[cell])) ?? 1;
             for (int k = 0; k < described.Length; k++)
             {
                 Flat(geometry)[(((batch * described.Length) + k) * T.Count) + lane] = described[k];

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using ThinFilm.Hpc.Algebra;
+using ThinFilm.Hpc.Mechanics.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics.Assembly;
 
@@ -9,11 +11,15 @@ internal sealed unsafe class HessianScatter
     private readonly int size;
     private readonly int[] target;
 
+    /// <summary>For each batch, the entries that a sliding edge turns towards its tangent, with their factors.</summary>
+    private readonly List<(int Entry, double Factor)>?[] turned;
+
     public HessianScatter(FilmMesh mesh, UnknownMap map, SparsityPattern pattern, int lanes)
     {
         size = mesh.NodesPerCell * map.Components;
         int batches = (mesh.CellCount + lanes - 1) / lanes;
         target = new int[checked(batches * size * size * lanes)];
+        turned = new List<(int, double)>[batches];
         Array.Fill(target, pattern.Entries);
         for (int cell = 0; cell < mesh.CellCount; cell++)
         {
@@ -25,7 +31,12 @@ internal sealed unsafe class HessianScatter
                 {
                     if (map.Unknown[map.Slot(cell, j)] is >= 0 and int column)
                     {
-                        target[(((((batch * size) + i) * size) + j) * lanes) + lane] = pattern.Find(row, column);
+                        int entry = (((i * size) + j) * lanes) + lane;
+                        target[(batch * size * size * lanes) + entry] = pattern.Find(row, column);
+                        if (map.Multiple[map.Slot(cell, i)] * map.Multiple[map.Slot(cell, j)] is not 1 and var factor)
+                        {
+                            (turned[batch] ??= []).Add((entry, factor));
+                        }
                     }
                 }
             }
@@ -47,6 +58,11 @@ internal sealed unsafe class HessianScatter
                 {
                     cell[(i * size) + j] = cell[(j * size) + i];
                 }
+            }
+
+            foreach ((int entry, double factor) in CollectionsMarshal.AsSpan(turned[batch]))
+            {
+                ((double*)cell)[entry] *= factor;
             }
 
             for (nint k = 0, end = size * size * T.Count; k < end; k++)

@@ -1,3 +1,5 @@
+using ThinFilm.Hpc.Mechanics.Meshes;
+
 namespace ThinFilm.Hpc.Mechanics.Assembly;
 
 /// <summary>
@@ -6,7 +8,7 @@ namespace ThinFilm.Hpc.Mechanics.Assembly;
 /// </summary>
 internal interface IElementKernel
 {
-    /// <summary>How many numbers Describe writes.</summary>
+    /// <summary>How many numbers describe a cell, its material first.</summary>
     int GeometrySize { get; }
 
     /// <summary>Writes what the kernel needs to know of a cell's shape.</summary>
@@ -19,6 +21,14 @@ internal interface IElementKernel
     /// <summary>Writes the upper triangle of the Hessian, as rows of a square matrix.</summary>
     void Hessian<T>(double load, ReadOnlySpan<T> geometry, ReadOnlySpan<T> coefficients, Span<T> hessian)
         where T : unmanaged, ILanes<T>;
+}
+
+/// <summary>Where a cell's geometry holds its factors on thickness and toughness.</summary>
+internal static class CellMaterial
+{
+    public const int Thickness = 0;
+    public const int Toughness = 1;
+    public const int Size = 2;
 }
 
 /// <summary>Integrals over a cell or over the film.</summary>

@@ -1,14 +1,15 @@
 using System.Runtime.CompilerServices;
+using ThinFilm.Hpc.Mechanics.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics.Assembly;
 
 /// <summary>∫ ½ a(α) u′² + w(α) + ½ ℓ² α′² + (u − v)² / (2Λ²) + ½ ρ v′² on a linear or quadratic element.</summary>
 internal readonly struct LineKernel(FilmModel model, LineShapes shapes) : IElementKernel
 {
-    private const int Length = 0;
-    private const int InverseLength = 1;
+    private const int Length = CellMaterial.Size;
+    private const int InverseLength = Length + 1;
 
-    public int GeometrySize => 2;
+    public int GeometrySize => InverseLength + 1;
 
     public void Describe(FilmMesh mesh, int cell, Span<double> geometry)
     {
@@ -23,7 +24,8 @@ internal readonly struct LineKernel(FilmModel model, LineShapes shapes) : IEleme
         int n = shapes.Nodes;
         bool compliant = model.IsCompliant;
         T perLength = geometry[InverseLength];
-        T ellSquared = model.Ell * model.Ell;
+        T thickness = geometry[CellMaterial.Thickness];
+        T damageCost = thickness * geometry[CellMaterial.Toughness];
         Integrals<T> total = default;
         for (int q = 0; q < n; q++)
         {
@@ -32,16 +34,16 @@ internal readonly struct LineKernel(FilmModel model, LineShapes shapes) : IEleme
             var (damage, damageSlope) = Interpolate(q, coefficients.Slice(n, n), perLength);
             var (v, vSlope) = compliant ? Interpolate(q, coefficients.Slice(2 * n, n), perLength) : default;
             var law = LawLanes<T>.At(model, damage);
-            T strain = load + uSlope;
+            T strain = load + model.ResidualStrain + uSlope;
             T substrateStrain = load + vSlope;
-            T stress = law.A * strain;
+            T stress = thickness * law.A * strain;
             T substrateStress = model.Rho * substrateStrain;
             T shear = model.FoundationStiffness * (u - v);
-            T damageForce = (0.5 * law.ASlope * strain * strain) + law.WSlope;
-            T damageFlux = ellSquared * damageSlope;
+            T damageForce = (0.5 * thickness * law.ASlope * strain * strain) + (damageCost * law.WSlope);
+            T damageFlux = model.Ell * model.Ell * damageCost * damageSlope;
 
             total.Stored += 0.5 * weight * ((stress * strain) + (shear * (u - v)) + (substrateStress * substrateStrain));
-            total.Dissipated += weight * (law.W + (0.5 * damageFlux * damageSlope));
+            total.Dissipated += weight * ((damageCost * law.W) + (0.5 * damageFlux * damageSlope));
             total.Stress += weight * stress;
             total.DamageGradientSquared += weight * damageSlope * damageSlope;
             for (int a = 0; a < n; a++)
@@ -68,19 +70,21 @@ internal readonly struct LineKernel(FilmModel model, LineShapes shapes) : IEleme
         int size = coefficients.Length;
         bool compliant = model.IsCompliant;
         T perLength = geometry[InverseLength];
+        T thickness = geometry[CellMaterial.Thickness];
+        T damageCost = thickness * geometry[CellMaterial.Toughness];
         hessian.Clear();
         for (int q = 0; q < n; q++)
         {
             T weight = shapes.Weights[q] * geometry[Length];
             T slopesWeight = shapes.Weights[q] * perLength;
-            T strain = load + Interpolate(q, coefficients[..n], perLength).Slope;
+            T strain = load + model.ResidualStrain + Interpolate(q, coefficients[..n], perLength).Slope;
             var law = LawLanes<T>.At(model, Interpolate(q, coefficients.Slice(n, n), perLength).Value);
-            T film = slopesWeight * law.A;
+            T film = slopesWeight * thickness * law.A;
             T substrate = slopesWeight * model.Rho;
             T foundation = weight * model.FoundationStiffness;
-            T coupling = shapes.Weights[q] * law.ASlope * strain;
-            T damageLocal = weight * ((0.5 * law.ACurvature * strain * strain) + law.WCurvature);
-            T damageDiffusion = slopesWeight * (model.Ell * model.Ell);
+            T coupling = shapes.Weights[q] * thickness * law.ASlope * strain;
+            T damageLocal = weight * ((0.5 * thickness * law.ACurvature * strain * strain) + (damageCost * law.WCurvature));
+            T damageDiffusion = slopesWeight * damageCost * (model.Ell * model.Ell);
             for (int a = 0; a < n; a++)
             {
                 for (int b = 0; b < n; b++)

@@ -1,4 +1,5 @@
 using ThinFilm.Hpc.Algebra;
+using ThinFilm.Hpc.Mechanics.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics.Assembly;
 
@@ -24,20 +25,21 @@ internal static class MassMatrix
 
         for (int slot = 0; norm == ModeNorm.Euclidean && slot < map.Unknown.Length; slot++)
         {
-            bool isVertex = !mesh.IsQuadratic || slot / map.Components % 2 == 0;
+            bool isVertex = !mesh.Whole.IsQuadratic || slot / map.Components % 2 == 0;
             Add(mass, map, slot, slot, isVertex ? 1 : 0);
         }
 
         return mass;
     }
 
-    private static double[] UnitCellMass(FilmMesh mesh) => Square(mesh.NodesPerCell, new LineShapes(mesh.NodesPerCell).Mass);
+    private static double[] UnitCellMass(FilmMesh mesh) =>
+        Square(mesh.NodesPerCell, mesh.Dimension == 1 ? new LineShapes(mesh.NodesPerCell).Mass : (a, b) => a == b ? 1.0 / 6 : 1.0 / 12);
 
     // At a vertex the coefficient is the nodal value; at a quadratic's midpoint the value is this mean of three.
     private static double[] MidpointSquare(FilmMesh mesh)
     {
         double[] midpoint = [0.25, 0.5, 0.25];
-        return Square(mesh.NodesPerCell, (a, b) => mesh.IsQuadratic ? midpoint[a] * midpoint[b] : 0);
+        return Square(mesh.NodesPerCell, (a, b) => mesh.Whole.IsQuadratic ? midpoint[a] * midpoint[b] : 0);
     }
 
     private static double[] Square(int n, Func<int, int, double> entry) => [.. Enumerable.Range(0, n * n).Select(k => entry(k / n, k % n))];

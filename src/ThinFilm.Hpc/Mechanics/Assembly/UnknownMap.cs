@@ -1,4 +1,5 @@
 using ThinFilm.Hpc.Algebra;
+using ThinFilm.Hpc.Mechanics.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics.Assembly;
 
@@ -16,10 +17,11 @@ internal sealed class UnknownMap : IDisposable
         Components = (mesh.Dimension * (compliant ? 2 : 1)) + 1;
         Unknown = new int[mesh.Nodes.Extended * Components];
         Multiple = new double[Unknown.Length];
+        var edges = EdgeFreedom.Of(mesh.Whole);
         int[] firstOfNode = new int[mesh.Nodes.Extended + 1];
         for (int node = 0; node < mesh.Nodes.Extended; node++)
         {
-            firstOfNode[node + 1] = NumberNode(node, firstOfNode[node]);
+            firstOfNode[node + 1] = NumberNode(node, firstOfNode[node], edges.GetValueOrDefault(mesh.NodeNumbers[node]));
         }
 
         int owned = firstOfNode[mesh.Nodes.Owned];
@@ -74,16 +76,23 @@ internal sealed class UnknownMap : IDisposable
 
     public void Dispose() => Layout.Dispose();
 
-    private int NumberNode(int node, int next)
+    private int NumberNode(int node, int next, EdgeFreedom? edge)
     {
-        bool onEdge = mesh.EdgeNodes.TryGetValue(node, out var edge);
-        for (int component = 0; component < Components; component++)
+        int first = node * Components;
+        next = NumberField(first, mesh.Dimension, edge?.Film, next);
+        next = NumberField(first + DamageComponent, 1, null, next);
+        return NumberField(first + DamageComponent + 1, Components - DamageComponent - 1, edge?.Substrate, next);
+    }
+
+    /// <param name="tangent">Null for a free field, empty for a fixed one, else the one direction in which it moves.</param>
+    private int NumberField(int firstSlot, int slots, double[]? tangent, int next)
+    {
+        for (int k = 0; k < slots; k++)
         {
-            bool prescribed = onEdge && (component > DamageComponent || (component < DamageComponent && edge == EdgeCondition.Clamped));
-            Unknown[(node * Components) + component] = prescribed ? -1 : next++;
-            Multiple[(node * Components) + component] = 1;
+            Multiple[firstSlot + k] = tangent is [_, ..] ? tangent[k] : 1;
+            Unknown[firstSlot + k] = tangent is null ? next + k : tangent is [] || tangent[k] == 0 ? -1 : next;
         }
 
-        return next;
+        return next + Math.Min(slots, tangent is null ? slots : tangent.Length / 2);
     }
 }

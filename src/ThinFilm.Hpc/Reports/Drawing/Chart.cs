@@ -54,6 +54,15 @@ internal sealed partial class Chart
 
     public int Height { get; set; } = 360;
 
+    /// <summary>Fixes the size of the plot itself, for pictures that must keep their proportions.</summary>
+    public Chart WithPlotArea(int width, int height)
+    {
+        plot.Padding = default;
+        (Width, Height) = (Math.Max(width + 144, 300), height + 58);
+        plot.PlotMargins = new OxyThickness(64, 10, Width - width - 64, 48);
+        return this;
+    }
+
     public Chart Line(IEnumerable<double> x, IEnumerable<double> y, OxyColor colour, string? label = null, bool dashed = false, double thickness = 1.8)
     {
         DataPoint[] points = [.. Thin(Pair(x, y))];
@@ -149,7 +158,7 @@ internal sealed partial class Chart
         });
     }
 
-    public void ColourBar(string title, double low, double high) => plot.Axes.Add(new LinearColorAxis
+    private void ColourBar(string title, double low, double high) => plot.Axes.Add(new LinearColorAxis
     {
         Position = AxisPosition.Right,
         Palette = OxyPalettes.Viridis(64),

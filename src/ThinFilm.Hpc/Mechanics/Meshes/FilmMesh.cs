@@ -1,0 +1,65 @@
+using ThinFilm.Hpc.Algebra;
+using ThinFilm.Interop.Mpi;
+using ThinFilm.Interop.Petsc;
+
+namespace ThinFilm.Hpc.Mechanics.Meshes;
+
+/// <summary>One rank's part of a mesh: the nodes it owns, then the ghosts, and every cell that touches an owned node.</summary>
+internal sealed class FilmMesh : IDisposable
+{
+    private readonly int[] cells;
+
+    /// <summary>Collective; every rank passes the same mesh.</summary>
+    public FilmMesh(WholeMesh whole, Ranks ranks)
+    {
+        Whole = whole;
+        (int[] owned, int[] nearby) = ranks.Count > 1
+            ? Plex.Partition(ranks, whole.Points, whole.Cells)
+            : ([.. Enumerable.Range(0, whole.NodeCount)], [.. Enumerable.Range(0, whole.CellCount)]);
+        Array.Sort(owned);
+        int[] local = new int[whole.NodeCount];
+        Array.Fill(local, -1);
+        double[] global = new double[whole.NodeCount];
+        int first = ranks.SumBefore(owned.Length);
+        for (int node = 0; node < owned.Length; node++)
+        {
+            (local[owned[node]], global[owned[node]]) = (node, first + node);
+        }
+
+        ranks.Sum(global);
+        CellNumbers = [.. nearby.Order().Where(cell => whole.Cell(cell).ToArray().Any(node => local[node] >= 0))];
+        int[] cellNodes = [.. CellNumbers.SelectMany(cell => whole.Cell(cell).ToArray())];
+        int[] ghosts = [.. cellNodes.Where(node => local[node] < 0).Distinct()];
+        for (int ghost = 0; ghost < ghosts.Length; ghost++)
+        {
+            local[ghosts[ghost]] = owned.Length + ghost;
+        }
+
+        NodeNumbers = [.. owned, .. ghosts];
+        cells = Array.ConvertAll(cellNodes, node => local[node]);
+        Nodes = new Layout(ranks, owned.Length, Array.ConvertAll(ghosts, node => (int)global[node]));
+    }
+
+    public WholeMesh Whole { get; }
+
+    public Layout Nodes { get; }
+
+    /// <summary>Each local node's number in the whole mesh.</summary>
+    public int[] NodeNumbers { get; }
+
+    public int[] CellNumbers { get; }
+
+    public int Dimension => Whole.Dimension;
+
+    public int NodesPerCell => Whole.NodesPerCell;
+
+    public int CellCount => CellNumbers.Length;
+
+    public ReadOnlySpan<int> Cell(int cell) => cells.AsSpan(cell * NodesPerCell, NodesPerCell);
+
+    public ReadOnlySpan<double> Point(int node) => Whole.Point(NodeNumbers[node]);
+
+    public double Measure(int cell) => Whole.Measure(CellNumbers[cell]);
+
+    public void Dispose() => Nodes.Dispose();
+}

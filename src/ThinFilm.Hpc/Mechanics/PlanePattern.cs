@@ -1,0 +1,80 @@
+using ThinFilm.Hpc.Mechanics.Meshes;
+
+namespace ThinFilm.Hpc.Mechanics;
+
+/// <summary>What can be read from nodal damage on triangles.</summary>
+internal static class PlanePattern
+{
+    private const double LeastCrackDamage = 0.75;
+
+    /// <summary>The dominant cosine along x of damage averaged over y; 0 only for uniform damage.</summary>
+    public static int Mode(WholeMesh mesh, double[] damage)
+    {
+        if (DamageProfile.IsUniform(damage))
+        {
+            return 0;
+        }
+
+        var positions = Enumerable.Range(0, mesh.NodeCount).Select(node => mesh.Point(node)[0]);
+        (double low, double high) = (positions.Min(), positions.Max());
+        int last = (int)Math.Clamp((high - low) / CellSize(mesh), 4, 4096);
+        (double[] sums, double[] weights) = (new double[last + 1], new double[last + 1]);
+        for (int cell = 0; cell < mesh.CellCount; cell++)
+        {
+            foreach (int node in mesh.Cell(cell))
+            {
+                int bin = (int)Math.Round(last * (mesh.Point(node)[0] - low) / (high - low));
+                (sums[bin], weights[bin]) = (sums[bin] + (mesh.Measure(cell) * damage[node]), weights[bin] + mesh.Measure(cell));
+            }
+        }
+
+        double mean = sums.Sum() / weights.Sum();
+        return Math.Max(1, DamageProfile.DominantCosine([.. sums.Zip(weights, (sum, weight) => weight > 0 ? sum / weight : mean)]).Mode);
+    }
+
+    /// <summary>
+    /// The connected bands of high damage, and their length, as half that of their outlines. So a network counts as one
+    /// crack, and a crack along the film's edge counts for half its length.
+    /// </summary>
+    public static (int Count, double Length) Cracks(WholeMesh mesh, double[] damage)
+    {
+        double level = Math.Max(LeastCrackDamage, (1 + damage.Min()) / 2);
+        int[] band = [.. Enumerable.Range(0, mesh.NodeCount)];
+        int Root(int node)
+        {
+            while (band[node] != node)
+            {
+                node = band[node] = band[band[node]];
+            }
+
+            return node;
+        }
+
+        double outline = 0;
+        var crossings = new List<(double X, double Y)>(2);
+        for (int cell = 0; cell < mesh.CellCount; cell++)
+        {
+            crossings.Clear();
+            for (int k = 0; k < 3; k++)
+            {
+                (int a, int b) = (mesh.Cell(cell)[k], mesh.Cell(cell)[(k + 1) % 3]);
+                if (damage[a] > level && damage[b] > level)
+                {
+                    band[Root(a)] = Root(b);
+                }
+                else if (damage[a] > level || damage[b] > level)
+                {
+                    double t = (level - damage[a]) / (damage[b] - damage[a]);
+                    crossings.Add((double.Lerp(mesh.Point(a)[0], mesh.Point(b)[0], t), double.Lerp(mesh.Point(a)[1], mesh.Point(b)[1], t)));
+                }
+            }
+
+            outline += crossings is [var from, var to] ? double.Hypot(to.X - from.X, to.Y - from.Y) : 0;
+        }
+
+        return (Enumerable.Range(0, mesh.NodeCount).Count(node => damage[node] > level && Root(node) == node), outline / 2);
+    }
+
+    /// <summary>The side of the square that two of the largest triangles would make.</summary>
+    public static double CellSize(WholeMesh mesh) => Math.Sqrt(2 * Enumerable.Range(0, mesh.CellCount).Max(mesh.Measure));
+}

@@ -1,0 +1,18 @@
+using ThinFilm.Hpc.Reports.Drawing;
+
+namespace ThinFilm.Hpc.Reports;
+
+/// <summary>Pictures of a run's fields: the part of a report that depends on the film's dimension.</summary>
+internal interface IFieldPictures
+{
+    static IFieldPictures Of(StoredRun run) => run.Dimension == 1 ? new LineFields(run) : new PlaneFields(run);
+
+    void DrawDamage(Page page);
+
+    void DrawModes(Page page, int step);
+
+    void DrawKick(Page page, int kick, double load);
+
+    /// <summary>This run's damage with that of a reference, at the same steps.</summary>
+    void DrawBeside(Page page, string name, string label, StoredRun reference, int[] steps);
+}

@@ -1,0 +1,92 @@
+using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Reports.Drawing;
+using static ThinFilm.Hpc.Reports.Wording;
+
+namespace ThinFilm.Hpc.Reports;
+
+/// <summary>Pictures of the fields of a two-dimensional film.</summary>
+internal sealed class PlaneFields : IFieldPictures
+{
+    private const int Patterns = 6;
+    private const int PixelsPerPoint = 2;
+
+    private readonly StoredRun run;
+    private readonly WholeMesh mesh;
+    private readonly (double Low, double High)[] box;
+    private readonly int width;
+    private readonly int height;
+
+    /// <summary>For each pixel, the cell under it (or −1) and its first two barycentric coordinates there.</summary>
+    private readonly (int Cell, float First, float Second)[] under;
+
+    public PlaneFields(StoredRun run)
+    {
+        this.run = run;
+        mesh = new WholeMesh(2, 3, run.Points, Array.ConvertAll(run.History.Numbers("mesh/cells"), node => (int)node), []);
+        box = [.. Enumerable.Range(0, 2).Select(axis => run.Points.Where((_, k) => k % 2 == axis)).Select(values => (values.Min(), values.Max()))];
+        double aspect = (box[1].High - box[1].Low) / (box[0].High - box[0].Low);
+        width = (int)Math.Clamp(420 / aspect, 40, aspect < 0.3 ? 900 : 420);
+        height = (int)Math.Max(width * aspect, 40);
+        under = new (int, float, float)[width * height * PixelsPerPoint * PixelsPerPoint];
+        Array.Fill(under, (-1, 0, 0));
+        for (int cell = 0; cell < mesh.CellCount; cell++)
+        {
+            Cover(cell);
+        }
+    }
+
+    public void DrawDamage(Page page)
+    {
+        int first = run.StepsWhere(step => run["cracks"][step] > 0) is [var cracked, ..] ? cracked : run.Steps - 1;
+        foreach (int step in Enumerable.Range(0, Patterns).Select(k => first + ((run.Steps - 1 - first) * k / (Patterns - 1))).Distinct())
+        {
+            page.Figure(Picture($"damage-{step}", run.Damage(step), isDamage: true), $"Damage at load {Number(run.Load[step])}.");
+        }
+    }
+
+    public void DrawModes(Page page, int step)
+    {
+        foreach (string kind in run.Irreversible ? new[] { "bifurcation", "cone" } : ["bifurcation"])
+        {
+            page.Figure(
+                Picture($"mode-{kind}", run.History.Row($"modes/{kind}/alpha", step), isDamage: false),
+                $"The least {kind} mode at load {Number(run.Load[step])}, with eigenvalue {Number(run[$"{kind}_eigenvalue"][step], 4)}.");
+        }
+    }
+
+    public void DrawKick(Page page, int kick, double load) => page
+        .Figure(Picture($"kick-{kick + 1}-mode", run.History.Row("kicks/mode/alpha", kick), isDamage: false), $"Kick {kick + 1}, at load {Number(load)}: the mode.")
+        .Figure(Picture($"kick-{kick + 1}", run.History.Row("kicks/outcome/alpha", kick), isDamage: true), "Its outcome.");
+
+    public void DrawBeside(Page page, string name, string label, StoredRun reference, int[] steps) => page
+        .Figure(Picture($"{name}-damage", run.Damage(steps[^1]), isDamage: true), $"Damage by {label} at load {Number(run.Load[steps[^1]])}, where the two differ most.")
+        .Figure(Picture($"{name}-damage-reference", reference.Damage(steps[^1]), isDamage: true), "Damage by exact Newton at that load.");
+
+    private Chart Picture(string name, double[] nodal, bool isDamage)
+    {
+        double[] pixels = Array.ConvertAll(under, pixel => pixel.Cell < 0 ? double.NaN
+            : (pixel.First * nodal[mesh.Cell(pixel.Cell)[0]]) + (pixel.Second * nodal[mesh.Cell(pixel.Cell)[1]]) + ((1 - pixel.First - pixel.Second) * nodal[mesh.Cell(pixel.Cell)[2]]));
+        return new Chart(name, "x", "y").WithPlotArea(width, height)
+            .Raster(pixels, width * PixelsPerPoint, box[0], box[1], isDamage ? LineFields.DamageTitle : "damage part β", isDamage ? (0, 1) : null);
+    }
+
+    private void Cover(int cell)
+    {
+        (int columns, int rows) = (width * PixelsPerPoint, height * PixelsPerPoint);
+        double[] x = [.. mesh.Cell(cell).ToArray().Select(node => (columns * (mesh.Point(node)[0] - box[0].Low) / (box[0].High - box[0].Low)) - 0.5)];
+        double[] y = [.. mesh.Cell(cell).ToArray().Select(node => (rows * (mesh.Point(node)[1] - box[1].Low) / (box[1].High - box[1].Low)) - 0.5)];
+        double twiceArea = ((x[1] - x[0]) * (y[2] - y[0])) - ((x[2] - x[0]) * (y[1] - y[0]));
+        for (int row = (int)Math.Ceiling(y.Min()), lastRow = (int)y.Max(); row <= lastRow; row++)
+        {
+            for (int column = (int)Math.Ceiling(x.Min()), lastColumn = (int)x.Max(); column <= lastColumn; column++)
+            {
+                double first = (((x[1] - column) * (y[2] - row)) - ((x[2] - column) * (y[1] - row))) / twiceArea;
+                double second = (((x[2] - column) * (y[0] - row)) - ((x[0] - column) * (y[2] - row))) / twiceArea;
+                if (Math.Min(Math.Min(first, second), 1 - first - second) > -1e-9)
+                {
+                    under[(row * columns) + column] = (cell, (float)first, (float)second);
+                }
+            }
+        }
+    }
+}
