@@ -10,6 +10,7 @@ typedef struct {
 int32_t tf_factor_create(TfMatrix *matrix, int32_t pivoting, TfFactor **created)
 {
   TfFactor *f;
+  PetscInt size;
   IS rows = NULL, columns = NULL;
   PetscCall(PetscNew(&f));
   *created = f;
@@ -26,6 +27,10 @@ int32_t tf_factor_create(TfMatrix *matrix, int32_t pivoting, TfFactor **created)
     /* The analysis is reused for other values, so it must depend on the pattern alone. */
     PetscCall(MatMumpsSetIcntl(f->factor, 6, 0));
     PetscCall(MatMumpsSetIcntl(f->factor, 12, 1));
+    PetscCall(MatMumpsSetIcntl(f->factor, 8, 0));
+    /* AMF, or PORD for large meshes. Scotch, the default, is no faster here and need not give the same order twice. */
+    PetscCall(MatGetSize(f->matrix, &size, NULL));
+    PetscCall(MatMumpsSetIcntl(f->factor, 7, size < 50000 ? 2 : 4));
   } else {
     PetscCall(MatGetOrdering(f->matrix, MATORDERINGNATURAL, &rows, &columns));
   }

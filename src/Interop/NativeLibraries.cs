@@ -17,8 +17,6 @@ internal static class NativeLibraries
             typeof(MPI.Environment).Assembly, (name, _, _) => name == "msmpi.dll" ? Load(MpiAdapter) : 0);
     }
 
-    public static string PathOf(string name) => Path.Combine(AppContext.BaseDirectory, $"lib{name}.so");
-
     /// <summary>Must precede the first call into a library, since it also installs the resolvers.</summary>
     public static nint Load(string name)
     {
@@ -33,4 +31,10 @@ internal static class NativeLibraries
             throw new NativeException($"cannot load lib{name}.so: {reason}");
         }
     }
+
+    // NuGet puts a package's native files in a folder of their own.
+    private static string PathOf(string name) =>
+        Path.Combine(AppContext.BaseDirectory, "runtimes", "linux", "native", $"lib{name}.so") is var packaged && File.Exists(packaged)
+            ? packaged
+            : Path.Combine(AppContext.BaseDirectory, $"lib{name}.so");
 }

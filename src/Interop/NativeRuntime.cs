@@ -80,10 +80,11 @@ internal static unsafe partial class NativeRuntime
         SetUnlessSet("OMP_NUM_THREADS", "1");
         if (LauncherRank is null)
         {
-            // A lone process needs no daemon and no network; looking for them takes most of a second.
+            // A lone process needs no daemon, network or devices; looking for them takes most of a second.
             SetUnlessSet("OMPI_MCA_pml", "ob1");
             SetUnlessSet("OMPI_MCA_btl", "self");
             SetUnlessSet("OMPI_MCA_ess_singleton_isolated", "1");
+            SetUnlessSet("HWLOC_COMPONENTS", "-pci,-linuxio,-gl,-opencl");
         }
     }
 

@@ -20,6 +20,7 @@ internal sealed class Factorization : IDisposable
     private readonly double[] right;
     private readonly double[] probe;
     private readonly double[] product;
+    private readonly double[] irregular;
     private PetscFactor? pivoted;
     private PetscFactor? current;
 
@@ -34,6 +35,7 @@ internal sealed class Factorization : IDisposable
         right = pattern.Layout.NewVector();
         probe = pattern.Layout.NewVector();
         product = pattern.Layout.NewVector();
+        irregular = [.. product.Select((_, i) => Scramble.Signed((ulong)i))];
     }
 
     /// <summary>Factorises, and says whether the matrix is positive definite; if not, Solve must not be used.</summary>
@@ -121,7 +123,7 @@ internal sealed class Factorization : IDisposable
         double scale = 0;
         for (int i = 0; i < probe.Length; i++)
         {
-            right[i] = keep[i] * Scramble.Signed((ulong)i);
+            right[i] = keep[i] * irregular[i];
             scale = Math.Max(scale, keep[i] * Math.Abs(restricted.Values[pattern.Diagonal[i]]));
         }
 

@@ -27,7 +27,7 @@ internal sealed class Corrector : IDisposable
         this.workspace = workspace;
         bounds = new Bounds(workspace.Energy);
         pencil = new Pencil(workspace, ModeNorm.L2);
-        spectrum = new BifurcationSpectrum(pencil, WatchedModes, tolerance: 1e-3);
+        spectrum = new BifurcationSpectrum(pencil, WatchedModes, tolerance: 3e-2, basis: 10);
         gradient = workspace.Layout.NewVector();
         rate = workspace.Layout.NewVector();
         scratch = workspace.Layout.NewVector();
@@ -38,7 +38,11 @@ internal sealed class Corrector : IDisposable
 
     public double Dot(Place a, Place b) => FieldDot(a.X, b.X) + (a.Load * b.Load);
 
-    public double Distance(Place a, Place b) => Norm(a.Plus(-1, b));
+    public double Distance(Place a, Place b)
+    {
+        Vectors.AddScaled(a.X, -1, b.X, scratch);
+        return Norm(new Place(scratch, a.Load - b.Load));
+    }
 
     public Place Unit(Place direction) => direction.Times(1 / Norm(direction));
 

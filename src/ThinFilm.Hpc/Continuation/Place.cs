@@ -7,7 +7,7 @@ internal sealed record Place(double[] X, double Load)
 {
     public Place Plus(double factor, Place other)
     {
-        double[] sum = new double[X.Length];
+        double[] sum = GC.AllocateUninitializedArray<double>(X.Length);
         Vectors.AddScaled(X, factor, other.X, sum);
         return new Place(sum, Load + (factor * other.Load));
     }

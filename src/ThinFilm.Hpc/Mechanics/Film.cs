@@ -35,6 +35,9 @@ internal sealed class Film : IDisposable
 
     public WholeMesh Mesh => Energy.Mesh.Whole;
 
+    /// <summary>An AT1 crack's damage spans 2√2 ℓ; other laws have no such bound, and their cracks can stand closer.</summary>
+    private double CrackWidth => (Energy.Model.Law.Equals(StandardLaw.AT1) ? 2 * Math.Sqrt(2) : 1) * Energy.Model.Ell;
+
     /// <summary>The state before any load: at rest, with the initial damage.</summary>
     public double[] InitialState() => [.. Energy.IsDamage.Select((isDamage, i) =>
         isDamage && Energy.Model.Imperfections.Damage is { } damage ? damage([.. Energy.Coordinates.Select(axis => axis[i])]) : 0)];
@@ -76,7 +79,7 @@ internal sealed class Film : IDisposable
         var integrals = Energy.Integrate(load, x);
         double[] damage = fields.Alpha;
         bool onLine = Mesh.Dimension == 1;
-        double[] positions = onLine ? [.. DamageProfile.Cracks(damage, Energy.Model.Ell * damage.Length).Select(node => Mesh.Points[node])] : [];
+        double[] positions = onLine ? [.. DamageProfile.Cracks(damage, CrackWidth * damage.Length).Select(node => Mesh.Points[node])] : [];
         (int cracks, double extent) = onLine ? (positions.Length, positions.Length) : PlanePattern.Cracks(Mesh, damage);
         return new FilmMeasures(
             integrals.Stored + integrals.Dissipated,

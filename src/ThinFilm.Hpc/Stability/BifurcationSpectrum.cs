@@ -19,19 +19,22 @@ internal sealed class BifurcationSpectrum : IDisposable
     private readonly SlepcEigensolver slepc;
     private readonly double[] start;
 
-    public BifurcationSpectrum(Pencil pencil, int wanted, double tolerance = 1e-10)
+    public BifurcationSpectrum(Pencil pencil, int wanted, double tolerance = 1e-10, int? basis = null)
     {
         this.pencil = pencil;
         this.wanted = wanted;
         mass = pencil.Mass.Pattern.CreatePetscMatrix();
         mass.Assign(pencil.Mass.Values);
-        slepc = new SlepcEigensolver(mass, pencil.Factorization.Solve, wanted, basis: 10 + (2 * wanted), tolerance, Restarts);
+        slepc = new SlepcEigensolver(mass, pencil.Factorization.Solve, wanted, basis ?? 10 + (2 * wanted), tolerance, Restarts);
 
         // Krylov methods need a start with some of every mode in it. This one is the same on any number of ranks.
         var energy = pencil.Workspace.Energy;
         start = [.. energy.IsDamage.Select((isDamage, i) =>
             Scramble.Signed(energy.Coordinates.Aggregate(isDamage ? 1UL : 0, (key, axis) => Scramble.Mix(key + BitConverter.DoubleToUInt64Bits(axis[i])))))];
     }
+
+    /// <summary>A number that the last call of Least showed, by Cholesky, to lie below the whole spectrum.</summary>
+    public double ProvedBelow { get; private set; }
 
     /// <summary>At least the least eigenpair on the free unknowns, and up to the number wanted, in ascending order.</summary>
     /// <param name="guess">Roughly the least eigenvalue.</param>
@@ -42,6 +45,7 @@ internal sealed class BifurcationSpectrum : IDisposable
         {
             if (Nearest(shift, free) is [_, ..] modes)
             {
+                ProvedBelow = shift;
                 return modes;
             }
 

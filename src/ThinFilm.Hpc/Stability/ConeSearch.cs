@@ -6,6 +6,7 @@ namespace ThinFilm.Hpc.Stability;
 internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
 {
     private const int MostStarts = 4;
+    private const double SameShape = 0.98;
 
     /// <summary>Relative to the gap above the least eigenvalue, quotients this close belong to mirror images.</summary>
     private const double Tie = 1e-7;
@@ -51,11 +52,32 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
     {
         foreach (var start in starts)
         {
+            if (best is not null && Resembles(start.Vector, best.Vector))
+            {
+                continue;
+            }
+
             double toBeat = best is null ? double.PositiveInfinity : best.Value - (Tie * (best.Value - least));
             best = descent.Minimize(start, least, toBeat) is { } found && found.Value < toBeat ? found : best;
         }
 
         return best;
+    }
+
+    /// <summary>A start whose damage has nearly the shape of a known minimum would only find that again.</summary>
+    private bool Resembles(double[] start, double[] minimum)
+    {
+        double[] products = new double[3];
+        for (int i = 0; i < start.Length; i++)
+        {
+            double weight = pencil.Critical[i] ? pencil.LumpedMass[i] : 0;
+            products[0] += weight * start[i] * minimum[i];
+            products[1] += weight * start[i] * start[i];
+            products[2] += weight * minimum[i] * minimum[i];
+        }
+
+        pencil.Layout.Ranks.Sum(products);
+        return products[0] > SameShape * Math.Sqrt(products[1] * products[2]);
     }
 
     private List<Eigenpair> Starts(Eigenpair[] modes, double[]? previous)

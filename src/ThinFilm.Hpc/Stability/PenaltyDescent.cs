@@ -16,6 +16,9 @@ internal sealed class PenaltyDescent(Pencil pencil)
     private const double LineAccuracy = 1e-7;
     private const int MostStepsPerStage = 40;
 
+    /// <summary>A start is given up if this many more steps like its last would not bring it below the best.</summary>
+    private const int HopefulSteps = 8;
+
     private readonly Layout layout = pencil.Layout;
     private readonly double[] penalty = pencil.Layout.NewVector();
     private readonly double[] hz = pencil.Layout.NewVector();
@@ -39,7 +42,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
         for (double stiffness = Stiffening * scale; ; stiffness *= Stiffening)
         {
             // A penalty is softer than the constraint, so the quotient can only rise in later stages.
-            value = Relax(z, stiffness, value, scale, ScreeningAccuracy);
+            value = Relax(z, stiffness, value, scale, ScreeningAccuracy, toBeat);
             if (value >= toBeat)
             {
                 return null;
@@ -51,7 +54,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
             }
         }
 
-        Relax(z, FinalStiffening * meshStiffness, value, scale, FinalAccuracy);
+        Relax(z, FinalStiffening * meshStiffness, value, scale, FinalAccuracy, double.PositiveInfinity);
         pencil.Clip(z);
         return pencil.Normalize(z);
     }
@@ -68,7 +71,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
         return layout.Ranks.Max(largest);
     }
 
-    private double Relax(double[] z, double stiffness, double expected, double scale, double accuracy)
+    private double Relax(double[] z, double stiffness, double expected, double scale, double accuracy, double toBeat)
     {
         double margin = 0.02 * scale;
         double value = expected;
@@ -84,7 +87,8 @@ internal sealed class PenaltyDescent(Pencil pencil)
             InverseIterate(shift);
             (double before, value) = MoveTowardsIterate(z, stiffness);
             signsChanged = SignsDifferFromPenalty(z);
-            if (!(before - value > accuracy * scale) && !(signsChanged && accuracy == FinalAccuracy))
+            bool settled = !(before - value > accuracy * scale) && !(signsChanged && accuracy == FinalAccuracy);
+            if (settled || (step > 0 && value - (HopefulSteps * (before - value)) > toBeat))
             {
                 break;
             }

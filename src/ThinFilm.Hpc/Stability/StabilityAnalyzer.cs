@@ -30,7 +30,7 @@ internal sealed class StabilityAnalyzer : IDisposable
     public Analysis Analyze(double load, double[] x, Bounds bounds, SearchHint hint)
     {
         var modes = LeastModes(load, x, bounds, hint);
-        int negatives = Math.Max(spectrum.CountBelow(0), modes[0].Value < 0 ? 1 : 0);
+        int negatives = spectrum.ProvedBelow >= 0 ? 0 : Math.Max(spectrum.CountBelow(0), modes[0].Value < 0 ? 1 : 0);
         var cone = irreversible ? MinimizeOnCone(modes, hint) : null;
         double? lowerBound = cone is null ? null
             : negatives == 0 ? Math.Min(modes[0].Value, cone.Value)

@@ -40,6 +40,7 @@ internal sealed partial class Chart
             LegendMargin = 2,
             LegendPadding = 2,
             LegendItemSpacing = 16,
+            LegendLineSpacing = 5,
             LegendSymbolLength = 20,
         });
     }

@@ -1,0 +1,147 @@
+namespace ThinFilm.Tests.Product;
+
+[Parallelizable(ParallelScope.All)]
+public class PlaneFilmTests
+{
+    private const string Square = """
+        Point(1) = {0, 0, 0, 0.2}; Point(2) = {1, 0, 0, 0.2}; Point(3) = {1, 1, 0, 0.2}; Point(4) = {0, 1, 0, 0.2};
+        Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 1};
+        Curve Loop(1) = {1, 2, 3, 4}; Plane Surface(1) = {1};
+        Physical Curve("Grips", 7) = {2, 4}; Physical Curve("long sides", 8) = {1, 3};
+
+        """;
+
+    private const string WithSurface = Square + "Physical Surface(\"film\") = {1};\n";
+    private const string FileCase = "[model]\nell = 0.4\nlambda = 0.34\nedges = 'free'\n[mesh]\nfile = 'film.msh'\n[loading]\npath = [0, 0.5]\nstep = 0.5\n";
+
+    private static readonly string[] SmallPlate = ["mesh.cells=[20, 14]", "loading.path=[0, 1.2]", "loading.step=0.3"];
+
+    [Test]
+    public void ThePlateBifurcatesAtItsClosedFormToSecondOrderAndIsProvedStable()
+    {
+        static double Error(int columns)
+        {
+            using var result = Scratch.Solve("run", "plate", $"mesh.cells=[{columns}, {columns * 7 / 10}]", "loading.path=[1.03, 1.05]", "--no-report");
+            Assert.That((result.Steps[^1].Cells["verdict"], result.Steps[^1].IsProvedStable), Is.EqualTo(("stable", true)));
+            return (result.Number("first_bifurcation_load") / 1.030857) - 1;
+        }
+
+        (double coarse, double fine) = (Error(40), Error(80));
+        Assert.That(fine, Is.InRange(0, 0.005));
+        Assert.That(Math.Log2(coarse / fine), Is.EqualTo(2).Within(0.15));
+    }
+
+    [TestCase("stiff-reversible", 1.59166, 1.8, 0.6117772)]
+    [TestCase("compliant-reversible", 1.42494, 1.5, 1.0838224)]
+    public void ASlidingStripReproducesTheLine(string example, double bifurcation, double load, double energy)
+    {
+        using var result = Scratch.Solve(
+            "run", example, "mesh.shape=rectangle", "mesh.size=[1, 0.002]", "mesh.cells=[1200, 2]", "model.poisson=0", "model.edges=sliding", $"loading.path=[1.4, {load}]", "loading.step=0.025", "--no-report");
+        Assert.That(result.Number("first_bifurcation_load"), Is.EqualTo(bifurcation).Within(1e-4));
+        Assert.That(result.Steps[0]["energy"], Is.EqualTo(result.Steps[0]["homogeneous_energy"]).Within(1e-14));
+        Assert.That(result.Steps[^1]["energy"] / 0.002, Is.EqualTo(energy).Within(1e-4));
+    }
+
+    [Test]
+    public void EquibiaxialAt1StartsToDamageAtItsClosedForm()
+    {
+        using var result = Scratch.Solve("run", "disc", "model.edges=clamped", "mesh.cells=10", "model.ell=0.3", "loading.path=[0.5, 0.6]");
+        Assert.That(result.Number("damage_onset_load"), Is.EqualTo(Math.Sqrt(0.35)).Within(1e-6));
+    }
+
+    [Test]
+    public void RanksChangeNothingAndARunResumesOnAnotherNumber()
+    {
+        using var alone = Scratch.Solve("run", "plate", SmallPlate);
+        using var spread = new Scratch();
+        using var resumed = new Scratch();
+        Command.OnRanks(4, spread.Arguments("run", "plate", SmallPlate)).Expect(0);
+        Command.OnRanks(3, resumed.Arguments("run", "plate", [.. SmallPlate, "loading.path=[0, 0.6]"])).Expect(0);
+        Command.OnRanks(2, resumed.Arguments("run", "plate", [.. SmallPlate, "--resume"])).Expect(0);
+        foreach (string column in new[] { "energy", "bifurcation_eigenvalue", "cone_eigenvalue", "cone_lower_bound", "negative_modes" })
+        {
+            Assert.That(spread.Steps.Concat(resumed.Steps).Select(step => step[column]), Is.EqualTo(alone.Steps.Concat(alone.Steps).Select(step => step[column])).Within(1e-8), column);
+        }
+    }
+
+    [Test]
+    public void AStripCracksAcrossItsWidthOnTwoRanks()
+    {
+        using var result = new Scratch();
+        Command.OnRanks(2, result.Arguments("run", "strip", "model.ell=0.04", "mesh.size=[1, 0.1]", "mesh.cells=[61, 6]", "loading.path=[1, 1.3]", "loading.step=0.1")).Expect(0);
+        Assert.That((result.Steps[^1]["cracks"], result.Steps[^1].IsProvedStable), Is.EqualTo((1, true)));
+        Assert.That(result.Steps[^1]["crack_length"], Is.EqualTo(0.1).Within(2).Percent);
+        Assert.That(result.Read("report.html"), Does.Contain("crack-length").And.Contain("mode-cone"));
+    }
+
+    [Test]
+    public void ASweepGivesEachCaseSeveralRanks([Values("run", "crosscheck")] string command)
+    {
+        using var result = new Scratch();
+        Command.OnRanks(4, result.Arguments("sweep", "plate", "mesh.cells=[8, 6]", "loading.path=[0, 0.5]", $"sweep.command={command}", "sweep.ranks_per_case=2", "sweep.model.poisson=[0.1, 0.2, 0.3]")).Expect(0);
+        Assert.That(result.Table("cases.csv").Select(row => row.Cells[command == "run" ? "regime" : "verdict"]), Has.Exactly(3).EqualTo(command == "run" ? "homogeneous" : "agree"));
+    }
+
+    [TestCase("plate", "315 560 5 0.6 0.5 0.6")]
+    [TestCase("stiff-reversible", "801 800 5 0.6 0.152542 0.3")]
+    public void VtkPlaysTheExportAfterItIsMoved(string example, string expected)
+    {
+        const string Script = """
+            import sys
+            from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
+            from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
+            reader = vtkXdmfReader(); reader.SetFileName(sys.argv[1]); reader.UpdateInformation()
+            times = reader.GetOutputInformation(0).Get(Pipeline.TIME_STEPS())
+            reader.UpdateTimeStep(times[2])
+            grid = reader.GetOutputDataObject(0)
+            grid = grid.GetBlock(0) if grid.IsA('vtkMultiBlockDataSet') else grid
+            alpha, u = (grid.GetPointData().GetArray(name) for name in ('alpha', 'u'))
+            print(grid.GetNumberOfPoints(), grid.GetNumberOfCells(), len(times), times[2], round(alpha.GetRange()[1], 6), round(u.GetRange(0)[1], 6))
+            """;
+        using var result = Scratch.Solve("run", example, example == "plate" ? [.. SmallPlate, "model.poisson=0.28", "evolution.kick=false", "stability.spectra=false"] : SmallPlate[1..]);
+        Assert.That(File.Exists(result.PathOf("out/film.xdmf")), Is.EqualTo(example == "plate"));
+        Command.Thinfilm("export", result.Out).Expect(0);
+        Directory.Move(result.Out, result.PathOf("moved here"));
+        Assert.That(Command.Python(Script, result.PathOf("moved here/film.xdmf")), Is.EqualTo(expected));
+    }
+
+    // With every side held, the film is homogeneous; so any group that is not found shows in the damage.
+    [Test]
+    public void GmshFilesLoadWithTheirGroups([Values("msh22", "msh41")] string format, [Values] bool binary)
+    {
+        using var result = Meshed(WithSurface, ["-2", "-format", format, .. binary ? new[] { "-bin" } : []]);
+        Command.OnRanks(binary ? 2 : 1, result.Arguments("run", result.PathOf("case.toml"), "edges.grips=clamped", binary ? "edges.8=sliding" : "edges.long sides=sliding")).Expect(0);
+        Assert.That(result.Steps[^1]["energy"], Is.EqualTo(result.Steps[^1]["homogeneous_energy"]).Within(1e-12));
+        Assert.That(Command.Thinfilm(result.Arguments("run", result.PathOf("case.toml"), "edges.grip=clamped")).Expect(2).Error, Does.Contain("no such group").And.Contain("grips"));
+    }
+
+    [TestCase(WithSurface + "Recombine Surface{1};\n", "-2", "quadrilateral")]
+    [TestCase(WithSurface + "Mesh.ElementOrder = 2;\n", "-2", "linear triangles")]
+    [TestCase(Square, "-2", "no cells")]
+    [TestCase("", "-2", "no cells")]
+    [TestCase("SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 1, 1};\n", "-3", "three-dimensional")]
+    public void UnsupportedMeshesAreRefusedByCause(string geometry, string dimension, string cause)
+    {
+        using var result = Meshed(geometry, [dimension]);
+        Assert.That(Command.Thinfilm(result.Arguments("run", result.PathOf("case.toml"))).Expect(2).Error, Does.Contain(cause));
+    }
+
+    [TestCase("4", "1 4 3\n$EndElements", "an inverted cell")]
+    [TestCase("4", "1 3", "cut short")]
+    [TestCase("4", "1 3 9\n$EndElements", "damaged")]
+    [TestCase("4000000000", "1 3 4\n$EndElements", "damaged")]
+    public void DamagedMeshesAreRefusedByCause(string nodes, string end, string cause)
+    {
+        using var result = new Scratch();
+        result.Write("film.msh", $"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{nodes}\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes\n$Elements\n2\n1 2 2 1 1 1 2 3\n2 2 2 1 1 {end}\n");
+        Assert.That(Command.Thinfilm(result.Arguments("run", result.Write("case.toml", FileCase))).Expect(2).Error, Does.Contain(cause));
+    }
+
+    private static Scratch Meshed(string geometry, string[] options)
+    {
+        var scratch = new Scratch();
+        scratch.Write("case.toml", FileCase);
+        Command.Run("gmsh", [scratch.Write("film.geo", geometry), .. options, "-o", scratch.PathOf("film.msh")]).Expect(0);
+        return scratch;
+    }
+}
