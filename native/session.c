@@ -28,9 +28,9 @@ int32_t tf_share_mpi_symbols(void)
 /* PETSc keeps argv, so the caller must never free it. */
 int32_t tf_initialize(int32_t argc, char **argv)
 {
-  PetscCall(PetscPushErrorHandler(record_error, NULL));
+  snprintf(last_error, sizeof last_error, "cannot start; check the options after --");
   PetscCall(SlepcInitialize(&argc, &argv, NULL, NULL));
-  return 0;
+  return PetscPushErrorHandler(record_error, NULL);
 }
 
 int32_t tf_finalize(void)

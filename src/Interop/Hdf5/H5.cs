@@ -60,6 +60,9 @@ internal static unsafe partial class H5
     [LibraryImport(Library)]
     public static partial int H5Pset_create_intermediate_group(long linkCreation, uint create);
 
+    [LibraryImport(Library, StringMarshalling = Utf8)]
+    public static partial int H5Pset_virtual(long creation, long space, string sourceFile, string sourceDataset, long sourceSpace);
+
     [LibraryImport(Library)]
     public static partial long H5Screate_simple(int rank, ReadOnlySpan<long> size, ReadOnlySpan<long> maximum);
 

@@ -88,6 +88,22 @@ internal sealed unsafe class Hdf5File : IDisposable
         return datasets[path] = new Hdf5Dataset(new Owned(H5Dcreate2(file, path, type.Identifier(), space, links, creation, Default)));
     }
 
+    /// <summary>
+    /// Adds a virtual dataset: a block of another file's dataset, laid into the leading corner of the given shape, with zeros
+    /// around it. It stores no values.
+    /// </summary>
+    /// <param name="filled">The part of the shape that the block fills.</param>
+    public void AddView(string path, long[] shape, long[] filled, string sourceFile, string sourcePath, long[] sourceStart, long[] sourceCount)
+    {
+        using var space = new Owned(H5Screate_simple(shape.Length, shape, shape));
+        using var source = new Owned(H5Screate_simple(sourceStart.Length, [.. sourceStart.Zip(sourceCount, (start, count) => start + count)], []));
+        using var creation = new Owned(H5Pcreate(Ids.DatasetCreation));
+        Check(H5Sselect_hyperslab(space, 0, new long[shape.Length], 0, filled, 0));
+        Check(H5Sselect_hyperslab(source, 0, sourceStart, 0, sourceCount, 0));
+        Check(H5Pset_virtual(creation, space, sourceFile, sourcePath, source));
+        using var view = new Owned(H5Dcreate2(file, path, Ids.Float64, space, Default, creation, Default));
+    }
+
     public void SetAttribute(string name, int value) => WriteAttribute(name, StoredType.Integer, &value);
 
     public void SetAttribute(string name, string value)

@@ -5,15 +5,14 @@ namespace ThinFilm.Hpc.Archive;
 /// <summary>How a film's mesh, fields and measures are laid out in any history.</summary>
 internal static class FilmFrames
 {
-    /// <summary>A line's cells are stored as the segments between its nodes, and xyz repeats the points, for viewers.</summary>
+    /// <summary>A line's cells are stored as the segments between its nodes.</summary>
     public static Frame AddMesh(this Frame frame, Film film)
     {
         var mesh = film.Mesh;
         double[] cells = mesh.Dimension == 2 ? Array.ConvertAll(mesh.Cells, node => (double)node) : [.. Enumerable.Range(0, 2 * (mesh.NodeCount - 1)).Select(k => (double)((k + 1) / 2))];
         return frame.Set("dimension", mesh.Dimension)
             .Replace("mesh/points", mesh.Points, mesh.Dimension)
-            .Replace("mesh/cells", cells, mesh.Dimension + 1, Interop.Hdf5.StoredType.Integer)
-            .Replace("mesh/xyz", [.. Enumerable.Range(0, 3 * mesh.NodeCount).Select(k => k % 3 < mesh.Dimension ? mesh.Point(k / 3)[k % 3] : 0)], 3);
+            .Replace("mesh/cells", cells, mesh.Dimension + 1, Interop.Hdf5.StoredType.Integer);
     }
 
     public static Frame AddUnits(this Frame frame, PhysicalScales? scales) => scales is null ? frame

@@ -19,6 +19,10 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     /// </summary>
     private const double LargestLossOfSoundness = 0.2;
     private const double AlwaysAllowedDamageStep = 1e-3;
+
+    /// <summary>A step that uses this much of what is allowed is part of a jump, and gets this share of negative curvature.</summary>
+    private const double JumpingExcess = 0.1;
+    private const double RidgeShare = 0.1;
     private const double SufficientDecrease = 1e-4;
     private const double ShortestStep = 1e-9;
     private const double ShortestSpeculativeStep = 0.1;
@@ -31,6 +35,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     private readonly double[] damping = workspace.Layout.NewVector();
     private readonly double[] localStiffness = workspace.Layout.NewVector();
     private readonly double[] unitDamage = Array.ConvertAll(workspace.Energy.IsDamage, damage => damage ? 1.0 : 0);
+    private readonly double[] curving = workspace.Layout.NewVector();
     private readonly bool[] free = new bool[workspace.Layout.Owned];
     private readonly FrontRelease fronts = new(workspace.Energy);
 
@@ -50,6 +55,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
         double energy = workspace.Energy.Evaluate(load, x, gradient);
         double viscosity = 0;
         fronts.Reset();
+        Array.Clear(curving);
         for (int iteration = 0; ; iteration++)
         {
             for (int i = 0; i < free.Length; i++)
@@ -85,6 +91,11 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             }
 
             workspace.Factorization.Solve(gradient, step);
+            if (viscosity > 0)
+            {
+                LeaveRidge(x, bounds);
+            }
+
             double before = energy;
             double length = SearchLine(load, x, bounds, speculating ? ShortestSpeculativeStep : ShortestStep, ref energy);
             fronts.Adapt(step, succeeded: length == 1);
@@ -114,16 +125,54 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
         }
     }
 
-    private double TrustedFraction(double[] x)
+    /// <summary>How many times over a step would use what is allowed, at the worst point.</summary>
+    private double Excess(double[] x, double[] subtracted, Bounds bounds)
     {
-        double excess = 1;
+        Vectors.AddScaled(x, -1, subtracted, trial);
+        bounds.Project(trial);
+        double excess = 0;
         for (int i = 0; i < x.Length; i++)
         {
             double allowed = (LargestLossOfSoundness * (1 - Math.Min(x[i], trial[i]))) + AlwaysAllowedDamageStep;
             excess = unitDamage[i] > 0 ? Math.Max(excess, Math.Abs(trial[i] - x[i]) / allowed) : excess;
         }
 
-        return 1 / layout.Ranks.Max(excess);
+        return layout.Ranks.Max(excess);
+    }
+
+    /// <summary>
+    /// The hard case of a trust region. A symmetric jump has no gradient across its ridge, so it would stay on it and end
+    /// as two cracks side by side. Inverse iteration finds the negative curvature where damage is moving; a little is added.
+    /// </summary>
+    private void LeaveRidge(double[] x, Bounds bounds)
+    {
+        double excess = Excess(x, step, bounds);
+        if (excess < JumpingExcess)
+        {
+            return;
+        }
+
+        for (int i = 0; i < x.Length; i++)
+        {
+            curving[i] += 0.01 * Math.Abs(step[i]) * Scramble.Signed((ulong)(layout.First + i));
+        }
+
+        for (int pass = 0; pass < 2; pass++)
+        {
+            for (int i = 0; i < x.Length; i++)
+            {
+                curving[i] *= localStiffness[i];
+            }
+
+            workspace.Factorization.Solve(curving, curving);
+        }
+
+        Vectors.Scale(curving, workspace.DamageDistance(step, layout.NewVector()) / workspace.DamageDistance(curving, layout.NewVector()));
+        workspace.Hessian.Multiply(curving, trial);
+        if (layout.Dot(curving, trial) < 0)
+        {
+            Vectors.AddScaled(step, layout.Dot(gradient, curving) < 0 ? -RidgeShare : RidgeShare, curving, step);
+        }
     }
 
     private bool TryFactor(double viscosity)
@@ -136,9 +185,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     /// <summary>Backtracks along the projected step, and returns the fraction of it taken, or 0.</summary>
     private double SearchLine(double load, double[] x, Bounds bounds, double shortest, ref double energy)
     {
-        Vectors.AddScaled(x, -1, step, trial);
-        bounds.Project(trial);
-        double longest = TrustedFraction(x);
+        double longest = Math.Min(1, 1 / Excess(x, step, bounds));
         for (double length = longest; length > shortest * longest; length /= 2)
         {
             Vectors.AddScaled(x, -length, step, trial);

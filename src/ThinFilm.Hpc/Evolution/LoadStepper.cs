@@ -64,7 +64,9 @@ internal sealed class LoadStepper(Workspace workspace, Solvers solvers, Evolutio
         // An equilibrium above the guess is on another branch, as is one that took a long way to reach.
         bool onBranch = result.Energy <= ceiling + DescentSolver.Rounding(ceiling)
             && ((result.Converged && result.Iterations <= 2) || workspace.DamageDistance(x, guess) <= NewtonSolver.LargestContinuousChange);
-        if (!onBranch)
+
+        // Where it fails, Newton's progress is kept only if it was not heading for a saddle.
+        if (!onBranch || (!result.Converged && solvers.Newton.MetSaddle))
         {
             guess.CopyTo(x, 0);
         }

@@ -17,9 +17,9 @@ internal static class Resolution
     /// <summary>Quadratic elements per ℓ beyond which a sharper crack changes the results no further.</summary>
     private const double FinestPerEll = 62.5;
 
-    /// <summary>Cracks that cannot heal cannot slide, so a long film needs only enough to get their toughness within 3 %.</summary>
+    /// <summary>Cracks that cannot heal cannot slide, so a very long film makes do with this, though its cracks come out 6 to 12 % too tough.</summary>
     private const double LongFilmPerEll = 8;
-    private const double LongFilmElements = 8000;
+    private const double LongFilmElements = 20_000;
     private const double PerLambda = 10;
     private const int Rounding = 50;
 

@@ -82,21 +82,16 @@ public class PlaneFilmTests
         Assert.That(result.Table("cases.csv").Select(row => row.Cells[command == "run" ? "regime" : "verdict"]), Has.Exactly(3).EqualTo(command == "run" ? "homogeneous" : "agree"));
     }
 
-    [TestCase("plate", "315 560 5 0.6 0.5 0.6")]
-    [TestCase("stiff-reversible", "801 800 5 0.6 0.152542 0.3")]
-    public void VtkPlaysTheExportAfterItIsMoved(string example, string expected)
+    [TestCase("plate", "(315, 3) triangle 560 5 0.6 0.333333 [0.6, 0.42, 0.0]")]
+    [TestCase("stiff-reversible", "(801, 3) line 800 5 0.6 0.152542 [0.3, 0.0, 0.0]")]
+    public void MeshioPlaysTheExportAfterItIsMoved(string example, string expected)
     {
         const string Script = """
-            import sys
-            from vtkmodules.vtkIOXdmf2 import vtkXdmfReader
-            from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
-            reader = vtkXdmfReader(); reader.SetFileName(sys.argv[1]); reader.UpdateInformation()
-            times = reader.GetOutputInformation(0).Get(Pipeline.TIME_STEPS())
-            reader.UpdateTimeStep(times[2])
-            grid = reader.GetOutputDataObject(0)
-            grid = grid.GetBlock(0) if grid.IsA('vtkMultiBlockDataSet') else grid
-            alpha, u = (grid.GetPointData().GetArray(name) for name in ('alpha', 'u'))
-            print(grid.GetNumberOfPoints(), grid.GetNumberOfCells(), len(times), times[2], round(alpha.GetRange()[1], 6), round(u.GetRange(0)[1], 6))
+            import meshio, sys
+            with meshio.xdmf.TimeSeriesReader(sys.argv[1]) as reader:
+                points, (cells,) = reader.read_points_cells()
+                time, fields, _ = reader.read_data(2)
+            print(points.shape, cells.type, len(cells.data), reader.num_steps, time, fields['alpha'].max().round(6), fields['u'].max(axis=0).round(6).tolist())
             """;
         using var result = Scratch.Solve("run", example, example == "plate" ? [.. SmallPlate, "model.poisson=0.28", "evolution.kick=false", "stability.spectra=false"] : SmallPlate[1..]);
         Assert.That(File.Exists(result.PathOf("out/film.xdmf")), Is.EqualTo(example == "plate"));

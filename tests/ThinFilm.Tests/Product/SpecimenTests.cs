@@ -11,8 +11,6 @@ public class SpecimenTests
         strength = "2000 MPa"
         toughness = "80 J/m^2"
         layer_stiffness = "25 MPa/um"
-        [mesh]
-        elements = 800
         [loading]
         path = ["1.8 %", "2.6 %"]
         step = "0.2 %"
@@ -26,7 +24,7 @@ public class SpecimenTests
     {
         using var real = new Scratch();
         using var scaled = Scratch.Solve(
-            "run", "at1-bar", $"model.ell={80 / (4 * Math.Sqrt(2) / 3) / 4e7 / 1e-4}", "model.lambda=0.2", "model.edges=free", "model.residual_strain=0.05", "mesh.elements=800", "loading.path=[0.9, 1.3]", "loading.step=0.1");
+            "run", "at1-bar", $"model.ell={80 / (4 * Math.Sqrt(2) / 3) / 4e7 / 1e-4}", "model.lambda=0.2", "model.edges=free", "model.residual_strain=0.05", "loading.path=[0.9, 1.3]", "loading.step=0.1");
         Assert.That(Command.Thinfilm(real.Arguments("run", real.Write("case.toml", Coating), "specimen.residual_stress=0.1 GPa")).Expect(0).Output, Does.Contain("lambda = 0.2 (20 µm)"));
         var last = real.Steps[^1];
         Assert.That(real.Steps.Take(3).Select(step => step["energy"]), Is.EqualTo(scaled.Steps.Take(3).Select(step => step["energy"])).Within(1e-9));

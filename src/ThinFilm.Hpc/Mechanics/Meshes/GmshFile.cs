@@ -29,6 +29,11 @@ internal static partial class GmshFile
         }
 
         RefuseImpossibleCounts(bytes, isText: format.Groups[1].Value == "2.2" || format.Groups[2].Value == "0", Fault);
+        if (format.Groups[2].Value == "0" && UndefinedNode(Encoding.UTF8.GetString(bytes), legacy: format.Groups[1].Value == "2.2") is { } node)
+        {
+            throw Fault($"is damaged: a cell uses node {node}, which the file does not define");
+        }
+
         var mesh = ReadWithPlex(bytes, Fault);
         if (mesh.Dimension != 2 || mesh.Triangles.Length == 0)
         {
@@ -61,6 +66,28 @@ internal static partial class GmshFile
                 throw fault($"has no cells; {MakeTriangles}");
             }
         }
+    }
+
+    // DMPlex would read out of bounds. Only text files are checked, as only they get edited by hand.
+    private static string? UndefinedNode(string text, bool legacy)
+    {
+        IEnumerable<string[]> Rows(string section) => text[text.IndexOf($"${section}\n", StringComparison.Ordinal)..].Split('\n').Skip(2)
+            .Select(line => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)).Where(row => row.Length > 0).TakeWhile(row => row[0][0] != '$');
+        var defined = Rows("Nodes").Where(row => legacy || row.Length == 1).Select(row => row[0]).ToHashSet();
+        int leftInBlock = 0;
+        foreach (string[] row in Rows("Elements"))
+        {
+            if (!legacy && leftInBlock-- == 0)
+            {
+                _ = int.TryParse(row[^1], out leftInBlock);
+            }
+            else if (row.Skip(!legacy ? 1 : int.TryParse(row.ElementAtOrDefault(2), out int tags) ? 3 + tags : 3).FirstOrDefault(node => !defined.Contains(node)) is { } node)
+            {
+                return node;
+            }
+        }
+
+        return null;
     }
 
     private static GmshMesh ReadWithPlex(byte[] bytes, Func<string, Exception> fault)
