@@ -3,6 +3,16 @@ using ThinFilm.Interop;
 
 var benchmarks = new OrderedDictionary<string, Action>
 {
+    ["alglib"] = PeerBenchmarks.Alglib,
+    ["auto"] = PeerBenchmarks.Auto,
+    ["dolfinx"] = PeerBenchmarks.Dolfinx,
+    ["assembly"] = AssemblyBenchmark.Run,
+    ["elements"] = ScalingBenchmarks.Elements,
+    ["proofs"] = ScalingBenchmarks.Proofs,
+    ["sweep"] = ScalingBenchmarks.Sweep,
+    ["ranks"] = ScalingBenchmarks.Ranks,
+    ["million"] = ScalingBenchmarks.Million,
+    ["long"] = ScalingBenchmarks.LongFilm,
     ["cone"] = ConeBenchmark.Run,
 };
 
