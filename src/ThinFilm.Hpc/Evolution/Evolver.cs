@@ -128,8 +128,10 @@ internal sealed class Evolver : IDisposable
     {
         double AtLoad(double trial)
         {
+            // From displacements that are in equilibrium, a failure of Newton means that the branch has ended.
             double[] x = [.. previous.State];
-            return stepper.FollowBranch(x, previous.Load, trial).Converged ? eigenvalue(trial, x, stepper.Bounds, previous.Hint) : -1;
+            solvers.Descent.SolveFor(workspace.IsDisplacement, trial, x, new Bounds(workspace.Energy));
+            return stepper.FollowBranch(x, trial, trial).Converged ? eigenvalue(trial, x, stepper.Bounds, previous.Hint) : -1;
         }
 
         return FirstZero(AtLoad, previous.Load, load);
