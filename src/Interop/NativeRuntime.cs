@@ -22,6 +22,13 @@ internal static unsafe partial class NativeRuntime
     /// <summary>PETSc and SLEPc options, as on a command line; they take effect at the start.</summary>
     public static string[] Options { get; set; } = [];
 
+    /// <summary>Loads PETSc and its hundred dependencies on another thread, while the caller reads its input.</summary>
+    public static void Preload()
+    {
+        SetDefaults();
+        _ = Task.Run(() => NativeLibraries.Load(NativeLibraries.Petsc));
+    }
+
     /// <summary>Does nothing if the libraries already run.</summary>
     public static void Start()
     {

@@ -16,6 +16,10 @@ try
         Environment.SetEnvironmentVariable("TERM", "dumb");
         NativeRuntime.Start();
     }
+    else if (args is ["run" or "map" or "crosscheck" or "sweep", ..])
+    {
+        NativeRuntime.Preload();
+    }
 
     var parsed = Commands.Create().Parse(split == 0 ? ["--help"] : args[..split], new ParserConfiguration { ResponseFileTokenReplacer = null });
     return parsed.Errors.Count > 0

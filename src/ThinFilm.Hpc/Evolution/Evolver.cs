@@ -10,7 +10,7 @@ namespace ThinFilm.Hpc.Evolution;
 internal sealed class Evolver : IDisposable
 {
     private const int MostKicksPerStep = 1000;
-    private const double ThresholdAccuracy = 1e-8;
+    private const double ThresholdAccuracy = 1e-7;
 
     private readonly EvolutionSettings settings;
     private readonly Criterion criterion;
@@ -67,14 +67,14 @@ internal sealed class Evolver : IDisposable
             analysis = analyzer.Analyze(load, x, stepper.Bounds, analysis.Hint);
         }
 
-        double? Threshold(Eigenvalue eigenvalue, bool passed) => passed || snapped ? Locate(eigenvalue, previous, load) ?? (passed ? load : null) : null;
-        next = next with
-        {
-            Hint = analysis.Hint,
-            OnSaddle = analysis.NegativeModes > 0,
-            FirstBifurcation = previous.FirstBifurcation ?? Threshold(analyzer.BifurcationEigenvalue, reached.Verdict != Verdict.Unique),
-            FirstInstability = previous.FirstInstability ?? Threshold(analyzer.AdmissibleEigenvalue, reached.Verdict == Verdict.Unstable),
-        };
+        double? Threshold(Eigenvalue eigenvalue, double from, bool passed) => passed || snapped ? Locate(eigenvalue, previous, from, load) ?? (passed ? load : null) : null;
+        double? bifurcation = previous.FirstBifurcation ?? Threshold(analyzer.BifurcationEigenvalue, previous.Load, reached.Verdict != Verdict.Unique);
+
+        // Stability is never lost before uniqueness.
+        double earliest = previous.FirstBifurcation is null ? bifurcation ?? previous.Load : previous.Load;
+        double? instability = previous.FirstInstability
+            ?? (settings.Irreversible ? Threshold(analyzer.AdmissibleEigenvalue, earliest, reached.Verdict == Verdict.Unstable) : bifurcation);
+        next = next with { Hint = analysis.Hint, OnSaddle = analysis.NegativeModes > 0, FirstBifurcation = bifurcation, FirstInstability = instability };
         return new LoadStep(next, solve, analysis, kicks, snapped);
     }
 
@@ -124,7 +124,7 @@ internal sealed class Evolver : IDisposable
     }
 
     /// <summary>The load at which an eigenvalue vanishes on the branch through the previous step, or at which that branch ends; null if neither happens.</summary>
-    private double? Locate(Eigenvalue eigenvalue, Checkpoint previous, double load)
+    private double? Locate(Eigenvalue eigenvalue, Checkpoint previous, double from, double load)
     {
         double AtLoad(double trial)
         {
@@ -134,7 +134,7 @@ internal sealed class Evolver : IDisposable
             return stepper.FollowBranch(x, trial, trial).Converged ? eigenvalue(trial, x, stepper.Bounds, previous.Hint) : -1;
         }
 
-        return FirstZero(AtLoad, previous.Load, load);
+        return FirstZero(AtLoad, from, load);
     }
 
     private static double? FirstZero(Func<double, double> function, double from, double to)

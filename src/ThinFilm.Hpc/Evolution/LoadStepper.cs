@@ -27,11 +27,16 @@ internal sealed class LoadStepper(Workspace workspace, Solvers solvers, Evolutio
         bool followed = result.Converged && minimizer is null;
 
         // Near a saddle, a long Newton solve may have changed branch, and descent would leave one that goes on.
-        bool inDoubt = minimizer is null && solvers.Newton.MetSaddle && depth < settings.Cutbacks
+        bool byPatches = !followed && !onSaddle && solvers.Patches.Applies;
+        bool inDoubt = minimizer is null && !byPatches && solvers.Newton.MetSaddle && depth < settings.Cutbacks
             && !(followed && (onSaddle || result.Iterations <= 2));
         if (!inDoubt)
         {
-            result = result.Converged || minimizer is not null ? result : solvers.Descent.Solve(to, x, Bounds).After(result.Iterations);
+            if (!result.Converged && minimizer is null)
+            {
+                int spent = result.Iterations + (byPatches ? solvers.Patches.Relax(to, x, Bounds) : 0);
+                result = solvers.Descent.Solve(to, x, Bounds).After(spent);
+            }
 
             // A quasi-Newton stall is part of what that solver does, so the step is kept, and marked.
             if (result.Converged || (settings.IsQuasiNewton && minimizer is not null && double.IsFinite(result.Residual)))

@@ -14,6 +14,7 @@ internal sealed class Solvers : IDisposable
         int unknowns = workspace.Layout.Total;
         Newton = new NewtonSolver(workspace, settings.ExactTolerance);
         Descent = new DescentSolver(workspace, settings.ExactTolerance, settings.MaxIterations);
+        Patches = new PatchDescent(workspace, Descent, settings.ExactTolerance, settings.MaxIterations);
         Minimizer = settings.Solver switch
         {
             SolverKind.Staggered => new StaggeredSolver(workspace, Descent, settings.Tolerance),
@@ -27,6 +28,8 @@ internal sealed class Solvers : IDisposable
     public NewtonSolver Newton { get; }
 
     public DescentSolver Descent { get; }
+
+    public PatchDescent Patches { get; }
 
     /// <summary>What takes the load steps in place of Newton, if the case asks for that.</summary>
     public IEquilibriumSolver? Minimizer { get; }

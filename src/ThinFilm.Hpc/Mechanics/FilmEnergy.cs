@@ -54,6 +54,12 @@ internal sealed class FilmEnergy : IDiscreteEnergy, IDisposable
 
     public double[] RestDirection { get; }
 
+    public bool HasPatches => Mesh.Dimension == 1 && PatchReach < 0.15;
+
+    private double CrackReach => Math.Max(Model.Lambda, 4.0 / Mesh.CellCount) + (4 * Model.Ell);
+
+    private double PatchReach => CrackReach + (4 * Model.Lambda);
+
     public double Evaluate(double load, ReadOnlySpan<double> x, Span<double> gradient)
     {
         var local = EvaluateLocally(load, x);
@@ -86,6 +92,23 @@ internal sealed class FilmEnergy : IDiscreteEnergy, IDisposable
 
     public SparseMatrix Mass(ModeNorm norm) => MassMatrix.Assemble(Mesh, Map, Pattern, norm);
 
+    public EnergyPatch PatchAround(int unknown)
+    {
+        var whole = Mesh.Whole;
+        double centre = Coordinates[0][unknown];
+        int order = whole.NodesPerCell - 1;
+        int NodeAt(double position) => order * (int)Math.Clamp(Math.Round(position * whole.CellCount), 0, whole.CellCount);
+        (int first, int last) = (NodeAt(centre - PatchReach), NodeAt(centre + PatchReach));
+        var part = new WholeMesh(1, whole.NodesPerCell, whole.Points[first..(last + 1)], whole.Cells[..((last - first) / order * whole.NodesPerCell)],
+            [.. whole.Edges.Where(edge => edge.From == first || edge.From == last).Select(edge => edge with { From = edge.From - first, To = edge.To - first })]);
+        var energy = new FilmEnergy(Model, new FilmMesh(part, Mesh.Nodes.Ranks));
+
+        // Damage moves only near the centre, where the cut ends, which are held, hardly stiffen the film.
+        bool IsCut(double position) => (first > 0 && position == whole.Points[first]) || (last < whole.NodeCount - 1 && position == whole.Points[last]);
+        bool[] movable = [.. energy.Coordinates[0].Select((position, i) => !IsCut(position) && (!energy.IsDamage[i] || Math.Abs(position - centre) <= CrackReach))];
+        return new EnergyPatch(energy, Map.Unknown.Skip(first * Map.Components).First(index => index >= 0), movable);
+    }
+
     /// <summary>The uniform stretch per unit load, along one axis at one point.</summary>
     public double Stretch(ReadOnlySpan<double> point, int axis) => Mesh.Dimension == 1 ? point[0] - 0.5 : axis == 0 ? point[0] : Model.Biaxiality * point[1];
 
@@ -97,9 +120,9 @@ internal sealed class FilmEnergy : IDiscreteEnergy, IDisposable
 
     private IAssembler CreateAssembler<TKernel>(TKernel kernel, bool vectorized)
         where TKernel : struct, IElementKernel =>
-        vectorized
-            ? new Assembler<TKernel, VectorLanes>(kernel, Mesh, Map, Pattern, Model.Imperfections)
-            : new Assembler<TKernel, OneLane>(kernel, Mesh, Map, Pattern, Model.Imperfections);
+        !vectorized ? new Assembler<TKernel, OneLane>(kernel, Mesh, Map, Pattern, Model.Imperfections)
+        : System.Runtime.Intrinsics.Vector512.IsHardwareAccelerated ? new Assembler<TKernel, WideLanes>(kernel, Mesh, Map, Pattern, Model.Imperfections)
+        : new Assembler<TKernel, VectorLanes>(kernel, Mesh, Map, Pattern, Model.Imperfections);
 
     private Integrals<double> EvaluateLocally(double load, ReadOnlySpan<double> x)
     {

@@ -34,4 +34,17 @@ internal interface IDiscreteEnergy
     void Hessian(double load, ReadOnlySpan<double> x, SparseMatrix hessian);
 
     SparseMatrix Mass(ModeNorm norm);
+
+    /// <summary>Whether the body is so long that a crack is felt in only a small part of it.</summary>
+    bool HasPatches => false;
+
+    /// <summary>The part that feels a crack at an unknown.</summary>
+    EnergyPatch PatchAround(int unknown) => throw new NotSupportedException();
+}
+
+/// <summary>The energy of a part of a body, on a run of its unknowns. Changing the movable ones changes the whole energy by as much.</summary>
+/// <param name="First">The whole body's number for the first unknown.</param>
+internal sealed record EnergyPatch(IDiscreteEnergy Energy, int First, bool[] Movable) : IDisposable
+{
+    public void Dispose() => (Energy as IDisposable)?.Dispose();
 }

@@ -122,6 +122,8 @@ internal sealed unsafe class Assembler<TKernel, T> : IAssembler
                 scatter.Add<T>(batch, derivatives, hessian);
             }
         }
+
+        scatter.Mirror(hessian);
     }
 
     private static Span<double> Flat(T[] lanes) => MemoryMarshal.Cast<T, double>(lanes.AsSpan());

@@ -5,70 +5,110 @@ using ThinFilm.Hpc.Mechanics.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics.Assembly;
 
-/// <summary>Where each entry of each cell's Hessian goes in the sparse matrix, found once.</summary>
+/// <summary>
+/// Where each entry of each cell's Hessian goes in the sparse matrix, found once. Adding is what limits assembly, so only
+/// the upper triangle is added, and the lower is copied from it at the end.
+/// </summary>
 internal sealed unsafe class HessianScatter
 {
-    private readonly int size;
+    /// <summary>The places of the upper triangle in a cell's square matrix.</summary>
+    private readonly int[] upper;
     private readonly int[] target;
+    private readonly (int To, int From)[] mirrored;
 
     /// <summary>For each batch, the entries that a sliding edge turns towards its tangent, with their factors.</summary>
     private readonly List<(int Entry, double Factor)>?[] turned;
 
     public HessianScatter(FilmMesh mesh, UnknownMap map, SparsityPattern pattern, int lanes)
     {
-        size = mesh.NodesPerCell * map.Components;
+        int size = mesh.NodesPerCell * map.Components;
         int batches = (mesh.CellCount + lanes - 1) / lanes;
-        target = new int[checked(batches * size * size * lanes)];
+        upper = [.. Enumerable.Range(0, size * size).Where(place => place / size <= place % size)];
+        target = new int[checked(batches * upper.Length * lanes)];
         turned = new List<(int, double)>[batches];
         Array.Fill(target, pattern.Entries);
+        Span<int> slots = stackalloc int[size];
         for (int cell = 0; cell < mesh.CellCount; cell++)
         {
             (int batch, int lane) = Math.DivRem(cell, lanes);
-            for (int i = 0; i < size; i++)
+            for (int k = 0; k < size; k++)
             {
-                int row = map.Unknown[map.Slot(cell, i)];
-                for (int j = 0; j < size && (uint)row < pattern.Layout.Owned; j++)
+                slots[k] = map.Slot(cell, k);
+            }
+
+            for (int k = 0; k < upper.Length; k++)
+            {
+                (int i, int j) = Math.DivRem(upper[k], size);
+                (int first, int second) = (map.Unknown[slots[i]], map.Unknown[slots[j]]);
+                if (Math.Min(first, second) is >= 0 and int row && row < pattern.Layout.Owned)
                 {
-                    if (map.Unknown[map.Slot(cell, j)] is >= 0 and int column)
+                    // Two slots of one unknown meet on its diagonal, which then gets their entry from both triangles.
+                    target[(((batch * upper.Length) + k) * lanes) + lane] = pattern.Find(row, Math.Max(first, second));
+                    if (map.Multiple[slots[i]] * map.Multiple[slots[j]] * (i != j && first == second ? 2 : 1) is not 1 and var factor)
                     {
-                        int entry = (((i * size) + j) * lanes) + lane;
-                        target[(batch * size * size * lanes) + entry] = pattern.Find(row, column);
-                        if (map.Multiple[map.Slot(cell, i)] * map.Multiple[map.Slot(cell, j)] is not 1 and var factor)
-                        {
-                            (turned[batch] ??= []).Add((entry, factor));
-                        }
+                        (turned[batch] ??= []).Add(((upper[k] * lanes) + lane, factor));
                     }
                 }
             }
         }
+
+        mirrored = LowerTriangle(pattern);
     }
 
-    /// <summary>Adds a batch of cell matrices, given by their upper triangles.</summary>
+    /// <summary>Adds a batch of cell matrices, of which only the upper triangles are read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add<T>(int batch, Span<T> upper, SparseMatrix matrix)
+    public void Add<T>(int batch, Span<T> cells, SparseMatrix matrix)
         where T : unmanaged, ILanes<T>
     {
-        fixed (T* cell = upper)
+        fixed (T* cell = cells)
         fixed (double* values = matrix.Values)
-        fixed (int* first = &target[batch * size * size * T.Count])
+        fixed (int* first = &target[batch * upper.Length * T.Count])
         {
-            for (int i = 1; i < size; i++)
-            {
-                for (int j = 0; j < i; j++)
-                {
-                    cell[(i * size) + j] = cell[(j * size) + i];
-                }
-            }
-
             foreach ((int entry, double factor) in CollectionsMarshal.AsSpan(turned[batch]))
             {
                 ((double*)cell)[entry] *= factor;
             }
 
-            for (nint k = 0, end = size * size * T.Count; k < end; k++)
+            int* to = first;
+            foreach (int place in upper)
             {
-                values[first[k]] += ((double*)cell)[k];
+                double* from = (double*)(cell + place);
+                for (int lane = 0; lane < T.Count; lane++)
+                {
+                    values[to[lane]] += from[lane];
+                }
+
+                to += T.Count;
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Mirror(SparseMatrix matrix)
+    {
+        fixed (double* values = matrix.Values)
+        {
+            foreach ((int to, int from) in mirrored)
+            {
+                values[to] = values[from];
+            }
+        }
+    }
+
+    private static (int To, int From)[] LowerTriangle(SparsityPattern pattern)
+    {
+        var pairs = new List<(int, int)>(pattern.Entries / 2);
+        for (int row = 0; row < pattern.Layout.Owned; row++)
+        {
+            for (int k = pattern.RowStart[row]; k < pattern.RowStart[row + 1]; k++)
+            {
+                if (pattern.Columns[k] < row)
+                {
+                    pairs.Add((k, pattern.Find(pattern.Columns[k], row)));
+                }
+            }
+        }
+
+        return [.. pairs];
     }
 }

@@ -89,10 +89,10 @@ internal readonly struct LineKernel(FilmModel model, LineShapes shapes) : IEleme
             {
                 for (int b = 0; b < n; b++)
                 {
+                    hessian[(a * size) + n + b] += coupling * (shapes.Slopes[(q * n) + a] * shapes.Values[(q * n) + b]);
                     T values = shapes.Values[(q * n) + a] * shapes.Values[(q * n) + b];
                     T slopes = shapes.Slopes[(q * n) + a] * shapes.Slopes[(q * n) + b];
                     hessian[(a * size) + b] += (film * slopes) + (foundation * values);
-                    hessian[(a * size) + n + b] += coupling * (shapes.Slopes[(q * n) + a] * shapes.Values[(q * n) + b]);
                     hessian[((n + a) * size) + n + b] += (damageDiffusion * slopes) + (damageLocal * values);
                     if (compliant)
                     {

@@ -1,0 +1,41 @@
+namespace ThinFilm.Hpc.Equilibrium;
+
+/// <summary>
+/// Lets the cracks of a long body form one at a time, each on a small patch with the rest held, the most overloaded place
+/// first. A crack takes a hundred or more iterations, and this keeps their cost apart from the size of the body.
+/// </summary>
+internal sealed class PatchDescent(Workspace workspace, DescentSolver whole, double tolerance, int mostIterations)
+{
+    /// <summary>Above this there is a crack already, which the final descent on the whole body adjusts.</summary>
+    private const double MostDamageAtNewCrack = 0.5;
+
+    public bool Applies => workspace.Energy.HasPatches;
+
+    /// <summary>Lowers the energy, and returns the iterations spent. The state is then near an equilibrium, not at one.</summary>
+    public int Relax(double load, double[] x, Bounds bounds)
+    {
+        int iterations = whole.SolveFor(workspace.IsDisplacement, load, x, bounds).Iterations;
+        double[] gradient = workspace.Layout.NewVector();
+        workspace.Energy.Evaluate(load, x, gradient);
+        bool[] visited = new bool[x.Length];
+        int[] sites = [.. Enumerable.Range(0, x.Length)
+            .Where(i => workspace.Energy.IsDamage[i] && gradient[i] < -tolerance && x[i] < MostDamageAtNewCrack).OrderBy(i => gradient[i] / workspace.Volume[i])];
+        foreach (int site in sites.Where(site => !visited[site]))
+        {
+            using var patch = workspace.Energy.PatchAround(site);
+            using var local = new Workspace(patch.Energy, workspace.Heartbeat);
+            var range = patch.First..(patch.First + patch.Movable.Length);
+            var localBounds = new Bounds(patch.Energy);
+            localBounds.SetFloor(bounds.Lower.AsSpan(range));
+            double[] part = x[range];
+            iterations += new DescentSolver(local, tolerance, mostIterations).SolveFor(patch.Movable, load, part, localBounds).Iterations;
+            part.CopyTo(x, patch.First);
+            for (int i = 0; i < part.Length; i++)
+            {
+                visited[patch.First + i] |= patch.Movable[i];
+            }
+        }
+
+        return iterations;
+    }
+}
