@@ -32,7 +32,7 @@ def compiled(form: ufl.Form) -> fem.FormMetaClass:
 
 def assemble_matrix(matrix: PETSc.Mat, form: fem.FormMetaClass) -> None:
     matrix.zeroEntries()
-    petsc.assemble_matrix(matrix, form)
+    petsc.assemble_matrix(matrix, form)  # type: ignore[arg-type]  # the hints miss this overload
     matrix.assemble()
 
 

@@ -1,5 +1,4 @@
 using ThinFilm.Hpc.Archive;
-using ThinFilm.Hpc.Stability;
 using static ThinFilm.Hpc.Reports.Wording;
 
 namespace ThinFilm.Hpc.Reports;
