@@ -2,7 +2,7 @@
 # Shared by the scripts: where the project is, and how to install what is missing.
 
 # shellcheck disable=SC2034 # for the scripts that source this
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+root=$(cd -P "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 MSBUILDDISABLENODEREUSE=1
 
 say() { echo "thinfilm: $*" >&2; }

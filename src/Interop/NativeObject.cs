@@ -7,11 +7,7 @@ internal abstract class NativeObject(Func<nint, int> destroy) : IDisposable
 {
     private nint handle;
 
-    public nint Handle
-    {
-        get => handle != 0 ? handle : throw new ObjectDisposedException(GetType().Name);
-        protected set => handle = value;
-    }
+    public nint Handle => handle != 0 ? handle : throw new ObjectDisposedException(GetType().Name);
 
     public virtual void Dispose()
     {
@@ -21,5 +17,17 @@ internal abstract class NativeObject(Func<nint, int> destroy) : IDisposable
         {
             Petsc.Shim.Check(destroy(owned));
         }
+    }
+
+    /// <summary>Takes what a create function made, or destroys the part of it that was made and throws.</summary>
+    protected void Adopt(int code, nint created)
+    {
+        if (code != 0 && created != 0)
+        {
+            _ = destroy(created);
+        }
+
+        Petsc.Shim.Check(code);
+        handle = created;
     }
 }

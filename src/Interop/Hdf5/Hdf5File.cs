@@ -9,7 +9,7 @@ internal sealed unsafe class Hdf5File : IDisposable
     private const uint ReadOnly = 0;
     private const uint ReadWrite = 1;
     private const uint Truncate = 2;
-    private const int MetadataCacheBytes = 512 << 10;
+    private const int MetadataCacheBytes = 64 << 10;
     private const int ChunkValues = 1 << 12;
     private const int ChunkRows = 128;
 

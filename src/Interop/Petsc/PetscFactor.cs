@@ -10,8 +10,7 @@ internal sealed class PetscFactor : NativeObject
         : base(Shim.tf_factor_destroy)
     {
         rows = matrix.Rows;
-        Shim.Check(Shim.tf_factor_create(matrix.Handle, pivoting ? 1 : 0, out nint handle));
-        Handle = handle;
+        Adopt(Shim.tf_factor_create(matrix.Handle, pivoting ? 1 : 0, out nint handle), handle);
     }
 
     /// <summary>Returns the number of negative pivots, or null if a pivot was zero.</summary>

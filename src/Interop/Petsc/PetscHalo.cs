@@ -13,8 +13,7 @@ internal sealed class PetscHalo : NativeObject
     {
         this.owned = owned;
         total = owned + globalGhosts.Length;
-        Shim.Check(Shim.tf_halo_create(ranks.Handle, owned, globalGhosts.Length, globalGhosts, out nint handle));
-        Handle = handle;
+        Adopt(Shim.tf_halo_create(ranks.Handle, owned, globalGhosts.Length, globalGhosts, out nint handle), handle);
     }
 
     /// <summary>Writes the owned values followed by the ghosts.</summary>

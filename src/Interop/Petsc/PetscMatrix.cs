@@ -11,8 +11,7 @@ internal sealed class PetscMatrix : NativeObject
     {
         Rows = rowStart.Length - 1;
         Entries = globalColumns.Length;
-        Shim.Check(Shim.tf_matrix_create(ranks.Handle, Rows, rowStart, globalColumns, out nint handle));
-        Handle = handle;
+        Adopt(Shim.tf_matrix_create(ranks.Handle, Rows, rowStart, globalColumns, out nint handle), handle);
     }
 
     public int Rows { get; }

@@ -33,8 +33,7 @@ internal sealed unsafe class PetscNewton : CallingObject
             Expose(problem.Solve, rows, rows),
             Expose((x, strayed) => strayed[0] = problem.HasStrayed(x) ? 1 : 0, rows, 1),
         };
-        Shim.Check(Shim.tf_newton_create(jacobian.Handle, callbacks, tolerance, iterations, out nint handle));
-        Handle = handle;
+        Adopt(Shim.tf_newton_create(jacobian.Handle, callbacks, tolerance, iterations, out nint handle), handle);
     }
 
     /// <summary>Iterates on x and returns the number of iterations; the caller checks convergence itself.</summary>

@@ -11,8 +11,7 @@ internal sealed unsafe class SlepcEigensolver : CallingObject
     {
         rows = mass.Rows;
         var solve = Expose(solveShifted, rows, rows);
-        Shim.Check(Shim.tf_eigen_create(mass.Handle, &solve, wanted, basis, tolerance, restarts, out nint handle));
-        Handle = handle;
+        Adopt(Shim.tf_eigen_create(mass.Handle, &solve, wanted, basis, tolerance, restarts, out nint handle), handle);
     }
 
     /// <summary>Returns the number of converged eigenpairs.</summary>

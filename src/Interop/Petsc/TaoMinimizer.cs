@@ -16,8 +16,7 @@ internal sealed unsafe class TaoMinimizer : CallingObject
     {
         this.rows = rows;
         var evaluate = Expose((x, result) => result[rows] = objective(x, result[..rows]), rows, rows + 1);
-        Shim.Check(Shim.tf_tao_create(ranks.Handle, rows, &evaluate, memory, tolerance, iterations, out nint handle));
-        Handle = handle;
+        Adopt(Shim.tf_tao_create(ranks.Handle, rows, &evaluate, memory, tolerance, iterations, out nint handle), handle);
     }
 
     /// <summary>Iterates on x and returns the number of iterations; the caller checks convergence itself.</summary>

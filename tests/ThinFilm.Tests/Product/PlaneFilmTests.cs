@@ -49,7 +49,9 @@ public class PlaneFilmTests
         Assert.That(result.Number("damage_onset_load"), Is.EqualTo(Math.Sqrt(0.35)).Within(1e-6));
     }
 
+    // Ranks that share a core with another test wait on each other for minutes.
     [Test]
+    [NonParallelizable]
     public void RanksChangeNothingAndARunResumesOnAnotherNumber()
     {
         using var alone = Scratch.Solve("run", "plate", SmallPlate);
@@ -75,6 +77,7 @@ public class PlaneFilmTests
     }
 
     [Test]
+    [NonParallelizable]
     public void ASweepGivesEachCaseSeveralRanks([Values("run", "crosscheck")] string command)
     {
         using var result = new Scratch();
