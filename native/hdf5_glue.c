@@ -25,6 +25,8 @@ int32_t tf_hdf5_start(TfIdentifiers *identifiers)
 {
   H5dont_atexit(); /* its clean-up crashes on a file that a full disk left unclosed */
   if (H5open() < 0 || H5Eset_auto2(H5E_DEFAULT, record_error, NULL) < 0) return -1;
+  /* By default its free lists keep up to 16 MB of what a long history has passed through them. */
+  if (H5set_free_list_limits(1 << 18, 1 << 16, 1 << 18, 1 << 16, 1 << 19, 1 << 18) < 0) return -1;
   *identifiers = (TfIdentifiers){H5T_NATIVE_DOUBLE, H5T_NATIVE_INT32,  H5T_NATIVE_INT8, H5T_C_S1,
                                  H5P_DATASET_CREATE, H5P_LINK_CREATE, H5P_FILE_ACCESS};
   return 0;

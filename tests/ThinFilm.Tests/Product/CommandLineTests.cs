@@ -107,10 +107,10 @@ public class CommandLineTests
         {
             using var result = new Scratch();
             const string Script = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, capture_output=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)";
-            return double.Parse(Command.Python(Script, [Command.Program, .. result.Arguments("run", "stiff-reversible", "mesh.elements=100", "loading.path=[0, 1.5]", $"loading.step={step}", "--no-report")]), null);
+            return double.Parse(Command.Python(Script, [Command.Program, .. result.Arguments("run", "stiff-reversible", "mesh.elements=100", "loading.path=[0, 1.5]", $"loading.step={step}", "stability.spectra=false", "evolution.kick=false", "--no-report")]), null);
         }
 
-        // Keeping the fields of the extra 4,500 steps would take 36 MB.
-        Assert.That(PeakKilobytes(0.00025) - PeakKilobytes(0.001), Is.LessThan(8_000));
+        // The collector's heap has reached its working size by 6,000 steps. Keeping the fields of 9,000 more would take 43 MB.
+        Assert.That(PeakKilobytes(0.0001) - PeakKilobytes(0.00025), Is.LessThan(8_000));
     }
 }
