@@ -29,8 +29,8 @@ install_packages() {
     fi
 
     say "installing with apt-get: ${missing[*]}"
-    "${as_root[@]}" apt-get -qq update >&2 &&
-        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq install -y --no-install-recommends "${missing[@]}" >&2 </dev/null
+    quietly "${as_root[@]}" apt-get -qq update &&
+        quietly "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq install -y --no-install-recommends "${missing[@]}" </dev/null
 }
 
 # Runs a command, and shows its output only if it fails.

@@ -92,6 +92,9 @@ internal static unsafe partial class NativeRuntime
             SetUnlessSet("OMPI_MCA_btl", "self");
             SetUnlessSet("OMPI_MCA_ess_singleton_isolated", "1");
             SetUnlessSet("HWLOC_COMPONENTS", "-pci,-linuxio,-gl,-opencl");
+
+            // All lone processes would share one scratch directory, and one that ends removes it under one that starts.
+            SetUnlessSet("OMPI_MCA_orte_create_session_dirs", "0");
         }
     }
 
