@@ -70,7 +70,7 @@ public class SurvivalTests
             string[] arguments = result.Arguments(command, example, [.. changes, "--resume"]);
             for (int attempt = 0; attempt < 3; attempt++)
             {
-                using var job = command == "run" ? Command.Start(Command.Program, arguments) : Command.Start("mpiexec", ["-n", "2", "--bind-to", "none", Command.Program, .. arguments]);
+                using var job = command == "run" ? Command.Start(Command.Program, arguments) : Command.StartOnRanks(2, result, arguments);
                 if (job.WaitForExit(duration * (0.1 + (0.7 * random.NextDouble()))))
                 {
                     break;

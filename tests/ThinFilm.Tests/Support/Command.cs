@@ -25,7 +25,15 @@ internal static class Command
 
     public static Finished Thinfilm(params string[] arguments) => Run(Program, arguments);
 
-    public static Finished OnRanks(int ranks, params string[] arguments) => Run("mpiexec", ["-n", $"{ranks}", "--bind-to", "none", Program, .. arguments]);
+    public static Finished OnRanks(int ranks, params string[] arguments)
+    {
+        using var launcherFiles = new Scratch();
+        return Finish(StartOnRanks(ranks, launcherFiles, arguments));
+    }
+
+    // Launchers that share a directory can remove it under each other.
+    public static Process StartOnRanks(int ranks, Scratch launcherFiles, string[] arguments) =>
+        Start("mpiexec", ["-n", $"{ranks}", "--bind-to", "none", "--mca", "orte_tmpdir_base", launcherFiles.Root, Program, .. arguments]);
 
     /// <summary>Debian's own interpreter, which sees Debian's h5py.</summary>
     public static string Python(string script, params string[] arguments) => Run("/usr/bin/python3", ["-c", script, .. arguments]).Expect(0).Output.Trim();
