@@ -12,6 +12,11 @@ internal static class LineMinimum
         double At(double t) => from + (Math.Clamp(t, 0, 1) * (to - from));
         double wall = 1 + Math.Abs(function(from)) + Math.Abs(function(to)) + Math.Abs(function(At(0.5)));
         double Walled(double t) => function(At(t)) + (wall * Math.Max(0, Math.Abs(t - 0.5) - 0.5));
+        if (!double.IsFinite(wall))
+        {
+            throw new SolverException("a line search met a value that is not finite");
+        }
+
         return At(GoldenSectionMinimizer.Minimum(ObjectiveFunction.ScalarValue(Walled), -3, 4, accuracy, 200, 60).MinimizingPoint);
     }
 }

@@ -89,7 +89,7 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales)
             frame.AddMode("modes/bifurcation", film, analysis.Bifurcation.Vector);
         }
 
-        if (analysis?.Cone is { } cone)
+        if (film.Irreversible && analysis?.Cone is { } cone)
         {
             frame.AddMode("modes/cone", film, cone.Vector);
         }

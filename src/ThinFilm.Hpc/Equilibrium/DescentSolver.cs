@@ -13,6 +13,9 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     private const double GreatestViscosity = 1e14;
     private const double ViscosityFactor = 3;
 
+    /// <summary>Enough to hold a piece that has broken loose, and too little to slow any other displacement.</summary>
+    private const double DisplacementViscosity = 1e-6;
+
     /// <summary>
     /// A step may use up this fraction of a point's remaining soundness 1 − α, plus a little. Longer ones break a whole
     /// stretch at once, which then settles into a pair of cracks that gradual descent would not make.
@@ -121,7 +124,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
         workspace.Hessian.Multiply(unitDamage, localStiffness);
         for (int i = 0; i < localStiffness.Length; i++)
         {
-            localStiffness[i] = unitDamage[i] * (Math.Abs(localStiffness[i]) + (0.01 * workspace.Volume[i]));
+            localStiffness[i] = unitDamage[i] > 0 ? Math.Abs(localStiffness[i]) + (0.01 * workspace.Volume[i]) : DisplacementViscosity * workspace.Volume[i];
         }
     }
 

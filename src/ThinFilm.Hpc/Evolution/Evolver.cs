@@ -27,14 +27,24 @@ internal sealed class Evolver : IDisposable
         workspace = new Workspace(energy, heartbeat);
         solvers = new Solvers(workspace, settings);
         stepper = new LoadStepper(workspace, solvers, settings);
-        kicker = new Kicker(workspace, solvers);
+        kicker = new Kicker(workspace, solvers, settings.ExactTolerance);
         analyzer = stability.Spectra ? new StabilityAnalyzer(workspace, stability, settings.Irreversible, settings.Tolerance) : null;
     }
 
     private delegate double Eigenvalue(double load, double[] x, Bounds bounds, SearchHint hint);
 
-    /// <summary>The unloaded body, sound unless a state is given.</summary>
-    public Checkpoint Start(double[]? state = null) => new(-1, 0, state ?? workspace.Layout.NewVector(), default, false);
+    /// <summary>The unloaded body, sound unless a state is given. Initial damage spreads until it is in equilibrium.</summary>
+    public Checkpoint Start(double[]? state = null)
+    {
+        double[] x = state ?? workspace.Layout.NewVector();
+        if (workspace.Layout.Norm(x) > 0)
+        {
+            stepper.Bounds.SetFloor(x);
+            solvers.Descent.Solve(0, x, stepper.Bounds);
+        }
+
+        return new Checkpoint(-1, 0, x, default, false);
+    }
 
     /// <summary>The result depends on the two arguments alone, so that a resumed run repeats an uninterrupted one.</summary>
     public LoadStep Advance(Checkpoint previous, double load)
@@ -88,7 +98,7 @@ internal sealed class Evolver : IDisposable
     private Kick? TryKick(double load, double[] x, Analysis analysis)
     {
         // Against the previous step's damage, a mode of either sign is admissible.
-        bool eitherSign = !settings.Irreversible || criterion == Criterion.Incremental;
+        bool eitherSign = settings.Irreversible ? criterion == Criterion.Incremental : analysis.Cone is null;
         if (eitherSign && analysis.NegativeModes > 0 && kicker.Apply(load, x, stepper.Bounds, analysis.Bifurcation, eitherSign) is { } kick)
         {
             return kick;
@@ -99,7 +109,7 @@ internal sealed class Evolver : IDisposable
             return null;
         }
 
-        if (!eitherSign)
+        if (!eitherSign && settings.Irreversible)
         {
             stepper.Bounds.SetFloor(x);
         }

@@ -5,7 +5,7 @@ using ThinFilm.Hpc.Stability;
 namespace ThinFilm.Hpc.Evolution;
 
 /// <summary>Leaves an unstable state: minimises the energy along its mode, within the bounds, then descends to equilibrium.</summary>
-internal sealed class Kicker(Workspace workspace, Solvers solvers)
+internal sealed class Kicker(Workspace workspace, Solvers solvers, double tolerance)
 {
     /// <summary>Just past a threshold the dip in energy is very near the state, so amplitudes are scanned by halving.</summary>
     private const int Halvings = 24;
@@ -47,7 +47,7 @@ internal sealed class Kicker(Workspace workspace, Solvers solvers)
         var result = solvers.Descent.Escape(load, x, bounds).After(iterations);
         return result.Converged
             ? new Kick(unstable, mode, slice, amplitude, before, [.. x], result)
-            : throw new SolverException($"the descent after a kick stopped at residual {result.Residual:0.0e+0} after {result.Iterations} iterations");
+            : throw new SolverException($"the descent after a kick stopped at residual {result.Residual:0.0e+0} after {result.Iterations} iterations. {LoadStepper.Remedy(result.Residual, tolerance)}");
     }
 
     private static double Deepest(Func<double, double> energy, double largest)

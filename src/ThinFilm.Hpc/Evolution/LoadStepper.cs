@@ -22,7 +22,8 @@ internal sealed class LoadStepper(Workspace workspace, Solvers solvers, Evolutio
         double[] origin = [.. x];
 
         // The hybrid method hands over to Newton on a stable saddle, which any minimiser would leave.
-        var minimizer = onSaddle && settings is { IsQuasiNewton: true, Kick: true } ? null : solvers.Minimizer;
+        bool handedOver = settings is { IsQuasiNewton: true, Kick: true } && (onSaddle || (settings.Irreversible && ReachesSaddle(x, from, to)));
+        var minimizer = handedOver ? null : solvers.Minimizer;
         var result = minimizer is not null ? Minimize(minimizer, x, from, to) : FollowBranch(x, from, to);
         bool followed = result.Converged && minimizer is null;
 
@@ -49,7 +50,7 @@ internal sealed class LoadStepper(Workspace workspace, Solvers solvers, Evolutio
         {
             throw new SolverException(
                 $"no equilibrium found: the residual stayed at {result.Residual:0.0e+0}, above the tolerance {settings.Tolerance:0.0e+0}, "
-                + $"after {result.Iterations} iterations and with the step cut to 1/{1 << depth}");
+                + $"after {result.Iterations} iterations and with the step cut to 1/{1 << depth}. {Remedy(result.Residual, settings.Tolerance)}");
         }
 
         origin.CopyTo(x, 0);
@@ -58,10 +59,16 @@ internal sealed class LoadStepper(Workspace workspace, Solvers solvers, Evolutio
         return (second.Result.After(result.Iterations + first.Result.Iterations), first.Snapped || second.Snapped);
     }
 
+    /// <summary>What a user can try where descent has stalled.</summary>
+    public static string Remedy(double residual, double tolerance) => residual < 1e3 * tolerance
+        ? "On a very fine mesh or a very stiff substrate, rounding leaves about that much; raise evolution.tolerance above it"
+        : "If broken pieces have come loose, set a residual_stiffness such as 1e-6; else raise evolution.max_iterations";
+
     /// <summary>Newton alone. If it fails, x is left at a point from which to descend.</summary>
     public SolveResult FollowBranch(double[] x, double from, double to)
     {
-        Predict(x, from, to);
+        // Moving the edges alone strains their cells so much that Newton would lose the branch.
+        Predict(x, from, to, settings.Guess == StartingGuess.Previous ? StartingGuess.Affine : settings.Guess);
         x.CopyTo(guess, 0);
         double ceiling = workspace.Energy.Evaluate(to, x, []);
         var result = solvers.Newton.Solve(to, x, Bounds);
@@ -93,24 +100,26 @@ internal sealed class LoadStepper(Workspace workspace, Solvers solvers, Evolutio
         return result;
     }
 
+    private bool ReachesSaddle(double[] x, double from, double to) => FollowBranch([.. x], from, to).Converged && solvers.Newton.MetSaddle;
+
     private SolveResult Minimize(IEquilibriumSolver minimizer, double[] x, double from, double to)
     {
-        Predict(x, from, to);
+        Predict(x, from, to, settings.Guess);
         return minimizer.Solve(to, x, Bounds);
     }
 
-    private void Predict(double[] x, double from, double to)
+    private void Predict(double[] x, double from, double to, StartingGuess start)
     {
         if (settings.Irreversible)
         {
             Bounds.SetFloor(x);
         }
 
-        if (settings.Guess == StartingGuess.Previous)
+        if (start == StartingGuess.Previous)
         {
             Vectors.AddScaled(x, to - from, workspace.Energy.RestDirection, x);
         }
-        else if (settings.Guess == StartingGuess.Tangent)
+        else if (start == StartingGuess.Tangent)
         {
             AddTangent(x, from, to - from);
         }

@@ -20,18 +20,19 @@ internal sealed class Film : IDisposable
 {
     private readonly HomogeneousBranch? homogeneous;
     private readonly double size;
-    private readonly bool irreversible;
 
     public Film(FilmEnergy energy, bool irreversible)
     {
         Energy = energy;
-        this.irreversible = irreversible;
+        Irreversible = irreversible;
         size = Mesh.Dimension == 1 ? 1 : Enumerable.Range(0, Mesh.CellCount).Sum(Mesh.Measure);
         bool uniform = energy.Model.Imperfections == Imperfections.None && Mesh.Edges.All(edge => edge.Condition != EdgeCondition.Free);
         homogeneous = uniform && energy.Model.Law is StandardLaw law ? new HomogeneousBranch(energy.Model, law) : null;
     }
 
     public FilmEnergy Energy { get; }
+
+    public bool Irreversible { get; }
 
     public WholeMesh Mesh => Energy.Mesh.Whole;
 
@@ -109,8 +110,8 @@ internal sealed class Film : IDisposable
         return Energy.Model.Imperfections == Imperfections.None ? mirror : null;
     }
 
-    /// <summary>Advice if the mesh is too coarse for a crack with this peak damage, else null.</summary>
-    public string? ResolutionWarning(double peakDamage) => Resolution.Warning(Energy.Model, Mesh, irreversible, peakDamage);
+    /// <summary>Advice if the mesh is too coarse for a crack with this peak damage, or at 0 for one to start; else null.</summary>
+    public string? ResolutionWarning(double peakDamage) => Resolution.Warning(Energy.Model, Mesh, Irreversible, peakDamage);
 
     public void Dispose() => Energy.Dispose();
 }

@@ -13,7 +13,7 @@ internal enum Verdict
 }
 
 /// <summary>The second-order conditions at one state.</summary>
-/// <param name="Cone">Null in a reversible run, where damage may vary either way.</param>
+/// <param name="Cone">Null where damage may vary either way.</param>
 /// <param name="ConeLowerBound">A number that the cone eigenvalue is proved to exceed, if one was found.</param>
 internal sealed record Analysis(Eigenpair Bifurcation, int NegativeModes, Eigenpair? Cone, double? ConeLowerBound)
 {

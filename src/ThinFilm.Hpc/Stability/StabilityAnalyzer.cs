@@ -31,7 +31,9 @@ internal sealed class StabilityAnalyzer : IDisposable
     {
         var modes = LeastModes(load, x, bounds, hint);
         int negatives = spectrum.ProvedBelow >= 0 ? 0 : Math.Max(spectrum.CountBelow(0), modes[0].Value < 0 ? 1 : 0);
-        var cone = irreversible ? MinimizeOnCone(modes, hint) : null;
+
+        // At the very onset of AT1's damage there is none to heal, so a reversible film too can only gain some.
+        var cone = irreversible ? MinimizeOnCone(modes, hint) : negatives > 0 && IsSound(x) ? MinimizeOnCone(modes, default) : null;
         double? lowerBound = cone is null ? null
             : negatives == 0 ? Math.Min(modes[0].Value, cone.Value)
             : cone.Value > 0 && settings.Prove ? bound.Prove(cone) : null;
@@ -48,6 +50,8 @@ internal sealed class StabilityAnalyzer : IDisposable
     }
 
     public void Dispose() => spectrum.Dispose();
+
+    private bool IsSound(double[] x) => pencil.Workspace.DamageDistance(x, pencil.Layout.NewVector()) == 0;
 
     private Eigenpair[] LeastModes(double load, double[] x, Bounds bounds, SearchHint hint)
     {

@@ -50,8 +50,8 @@ internal static class CrosscheckStudy
     private static List<Case> Plan(Case settings)
     {
         var common = settings.Document.Without("crosscheck", "stability.spectra");
-        var exact = settings.Evolution.Solver == SolverKind.Newton ? common : common.Without("evolution.tolerance", "evolution.guess", "evolution.max_iterations");
-        var reference = Case.From(exact.With("evolution.solver", "newton").With("evolution.kick", true)) with { Name = "reference" };
+        var exact = settings.Evolution.Solver == SolverKind.Newton ? common : common.Without("evolution.tolerance", "evolution.max_iterations");
+        var reference = Case.From(exact.Without("evolution.guess").With("evolution.solver", "newton").With("evolution.kick", true)) with { Name = "reference" };
         return
         [
             reference,

@@ -1,6 +1,7 @@
 using CsCheck;
 using ThinFilm.Hpc.Equilibrium;
 using ThinFilm.Hpc.Evolution;
+using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Stability;
 
 namespace ThinFilm.Tests.Numerics;
@@ -36,7 +37,54 @@ public class EvolutionTests : InProcess
         }
     });
 
+    [TestCase(SolverKind.Newton, StartingGuess.Previous)]
+    [TestCase(SolverKind.Newton, StartingGuess.Tangent)]
+    [TestCase(SolverKind.Lbfgs, StartingGuess.Affine)]
+    public void ALongStepPastABifurcationInventsNoCrack(object solver, object guess)
+    {
+        var settings = EvolutionSettings.DefaultsFor((SolverKind)solver) with { Guess = (StartingGuess)guess };
+        var steps = Evolve(Stiff with { Ell = 0.06 }, settings, new([0.8, 1.3], 0.1));
+        Assert.That((steps[^1].Analysis!.Verdict, steps.Any(step => step.Snapped || step.Kicks.Count > 0)), Is.EqualTo((Verdict.Stable, false)));
+    }
+
+    [Test]
+    public void ABarBreaksAtTheCostOfHalfACrack([Values] bool irreversible)
+    {
+        var last = Evolve(Stiff with { Law = StandardLaw.AT1, Ell = 0.1, Lambda = double.PositiveInfinity }, new() { Irreversible = irreversible }, new([0.5, 1.5], 0.5))[^1];
+        Assert.That(last.Solve.Energy, Is.EqualTo(2 * Math.Sqrt(2) / 3 * 0.1).Within(5).Percent);
+    }
+
+    // The bar is stable at the onset if 4πℓ/(3√3) > 1, though it bifurcates there if πℓ/√3 < 1.
+    [TestCase(0.5, 0)]
+    [TestCase(0.3, 1)]
+    public void AReversibleFilmAtTheOnsetOfDamageIsJudgedOnTheCone(double ell, int kicks)
+    {
+        var last = Evolve(Stiff with { Law = StandardLaw.AT1, Ell = ell, Lambda = double.PositiveInfinity }, new() { Irreversible = false }, new([0.5, 1], 0.5))[^1];
+        Assert.That((last.Kicks.Count, last.Analysis!.Verdict == Verdict.Unstable, last.Analysis.Proved), Is.EqualTo((kicks, false, true)));
+    }
+
+    [Test]
+    public void AWaferActsAsAStiffSubstrate()
+    {
+        var path = new LoadPath([1.5, 1.6], 0.1);
+        double Threshold(FilmModel model) => Evolve(model, new(), path)[^1].Checkpoint.FirstBifurcation!.Value;
+        Assert.That(Threshold(Compliant with { Rho = 1e6 }), Is.EqualTo(Threshold(Stiff)).Within(1e-5));
+    }
+
     [Test]
     public void LoadsLandOnEveryCorner() =>
         Assert.That(new LoadPath([0, 0.35, 0.1, 0.1], 0.1).Loads(), Is.EqualTo(new[] { 0, 0.1, 0.2, 0.3, 0.35, 0.25, 0.15, 0.1 }));
+
+    private static List<LoadStep> Evolve(FilmModel model, EvolutionSettings settings, LoadPath path)
+    {
+        using var energy = Line(model, 200);
+        using var evolver = new Evolver(energy, settings, new());
+        var steps = new List<LoadStep>();
+        foreach (double load in path.Loads())
+        {
+            steps.Add(evolver.Advance(steps.LastOrDefault()?.Checkpoint ?? evolver.Start(), load));
+        }
+
+        return steps;
+    }
 }

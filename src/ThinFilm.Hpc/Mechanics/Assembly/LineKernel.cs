@@ -54,7 +54,8 @@ internal readonly struct LineKernel(FilmModel model, LineShapes shapes) : IEleme
                 gradient[n + a] += (damageFlux * testSlope) + (damageForce * test);
                 if (compliant)
                 {
-                    gradient[(2 * n) + a] += (substrateStress * testSlope) - (shear * test);
+                    // The uniform stretch exerts no force between the held ends, and on a wafer its rounding would exceed the tolerance.
+                    gradient[(2 * n) + a] += (model.Rho * vSlope * testSlope) - (shear * test);
                 }
             }
         }
