@@ -29,10 +29,38 @@ static PetscErrorCode vertices_of(DM dm, PetscInt point, int32_t *vertices, int3
   return DMPlexRestoreTransitiveClosure(dm, point, PETSC_TRUE, &size, &closure);
 }
 
+/* An edge is listed once for each physical group that it is in. */
+static PetscErrorCode list_tagged_edges(DM dm, TfLists *lists)
+{
+  DMLabel label;
+  IS groups;
+  const PetscInt *tags;
+  PetscInt tag_count, first, last, size, total = 0;
+  PetscBool tagged;
+  int32_t count;
+  PetscCall(DMGetLabel(dm, "Face Sets", &label));
+  if (!label) return 0;
+  PetscCall(DMLabelGetValueIS(label, &groups));
+  PetscCall(ISGetLocalSize(groups, &tag_count));
+  PetscCall(ISGetIndices(groups, &tags));
+  for (PetscInt k = 0; k < tag_count; k++, total += size) PetscCall(DMLabelGetStratumSize(label, tags[k], &size));
+  PetscCall(PetscMalloc1(3 * total, &lists->others));
+  PetscCall(DMPlexGetHeightStratum(dm, 1, &first, &last));
+  for (PetscInt k = 0; k < tag_count; k++)
+    for (PetscInt edge = first; edge < last; edge++) {
+      PetscCall(DMLabelStratumHasPoint(label, tags[k], edge, &tagged));
+      if (!tagged) continue;
+      PetscCall(vertices_of(dm, edge, lists->others + lists->other_count, &count));
+      lists->others[lists->other_count + 2] = (int32_t)tags[k];
+      lists->other_count += 3;
+    }
+  PetscCall(ISRestoreIndices(groups, &tags));
+  return ISDestroy(&groups);
+}
+
 static PetscErrorCode list_mesh(DM dm, TfLists *lists)
 {
-  PetscInt dimension, first, last, size, tag;
-  DMLabel tags;
+  PetscInt dimension, first, last, size;
   Vec coordinates;
   int32_t count;
   PetscCall(DMGetDimension(dm, &dimension));
@@ -53,17 +81,7 @@ static PetscErrorCode list_mesh(DM dm, TfLists *lists)
     PetscCheck(count == 3, PETSC_COMM_SELF, PETSC_ERR_SUP, "it has quadrilateral cells");
   }
 
-  PetscCall(DMGetLabel(dm, "Face Sets", &tags));
-  PetscCall(DMPlexGetHeightStratum(dm, 1, &first, &last));
-  PetscCall(PetscMalloc1(3 * (last - first), &lists->others));
-  for (PetscInt edge = first; tags && edge < last; edge++) {
-    PetscCall(DMLabelGetValue(tags, edge, &tag));
-    if (tag < 0) continue;
-    PetscCall(vertices_of(dm, edge, lists->others + lists->other_count, &count));
-    lists->others[lists->other_count + 2] = (int32_t)tag;
-    lists->other_count += 3;
-  }
-  return 0;
+  return list_tagged_edges(dm, lists);
 }
 
 /* Gives x, y, z of each vertex, the vertices of each triangle, and in `others` two vertices and a tag for each tagged edge. */
@@ -72,6 +90,7 @@ int32_t tf_plex_read_gmsh(const char *path, TfLists *lists)
   DM dm;
   PetscCall(PetscOptionsSetValue(NULL, "-dm_plex_gmsh_spacedim", "3")); /* or z would be dropped unseen */
   PetscCall(PetscOptionsSetValue(NULL, "-dm_plex_gmsh_periodic", "0"));
+  PetscCall(PetscOptionsSetValue(NULL, "-dm_plex_gmsh_multiple_tags", "1"));
   PetscCall(DMPlexCreateGmshFromFile(PETSC_COMM_SELF, path, PETSC_TRUE, &dm));
   PetscErrorCode error = list_mesh(dm, lists);
   PetscCall(DMDestroy(&dm));

@@ -33,8 +33,21 @@ int32_t tf_initialize(int32_t argc, char **argv)
   return PetscPushErrorHandler(record_error, NULL);
 }
 
+/* PETSc passes over a misspelt option in silence. */
+static PetscErrorCode warn_of_unused_options(void)
+{
+  PetscInt count;
+  char **names, **values;
+  PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
+  for (PetscInt k = 0; k < count; k++)
+    if (strncmp(names[k], "options_", 8) && strcmp(names[k], "malloc_dump"))
+      PetscCall(PetscFPrintf(PETSC_COMM_WORLD, stderr, "warning: neither PETSc nor SLEPc used the option -%s\n", names[k]));
+  return PetscOptionsLeftRestore(NULL, &count, &names, &values);
+}
+
 int32_t tf_finalize(void)
 {
+  PetscCall(warn_of_unused_options());
   PetscCall(PetscPopErrorHandler());
   return SlepcFinalize();
 }

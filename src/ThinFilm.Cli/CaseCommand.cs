@@ -50,6 +50,7 @@ internal abstract class CaseCommand : Command
 
         string name = Path.GetFileNameWithoutExtension(parsed.GetRequiredValue(caseFile));
         string directory = parsed.GetValue(output) ?? Path.Combine("results", Name == "run" && name.Trim('.') != "" ? name : $"{name}-{Name}");
+        directory = directory is not "" ? directory : throw new InputException("--out: is empty; name a directory");
         var existing = parsed.GetValue(overwrite) ? ExistingResult.Overwrite : parsed.GetValue(resume) ? ExistingResult.Resume : ExistingResult.Refuse;
         bool withReport = !parsed.GetValue(noReport);
         var overlays = ReadOverlays(parsed);

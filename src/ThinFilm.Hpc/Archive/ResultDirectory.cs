@@ -53,6 +53,7 @@ internal sealed class ResultDirectory : IDisposable
         var directory = new ResultDirectory(path);
         try
         {
+            directory.RefuseForeignFiles();
             if (existing == ExistingResult.Overwrite)
             {
                 directory.Clear();
@@ -170,6 +171,15 @@ internal sealed class ResultDirectory : IDisposable
 
         written.Clear();
         manifest.SetLength(0);
+    }
+
+    // A result that was copied without its manifest is still known by its history.
+    private void RefuseForeignFiles()
+    {
+        if (written.Count == 0 && !File.Exists(PathOf(HistoryWriter.JournalName)) && ResultNames.FirstOrDefault(name => File.Exists(PathOf(name))) is { } name)
+        {
+            using var history = History.OpenIfPresent(this) ?? throw new InputException($"{PathOf(name)} was not written by thinfilm, and would be lost; move it, or choose another --out");
+        }
     }
 
     private static void RemoveIfEmpty(string path)

@@ -25,7 +25,7 @@ internal sealed record Case
         Model = model with
         {
             Biaxiality = SolverKeys.ReadBiaxiality(reader, dimension),
-            Imperfections = new ImperfectionKeys(reader, dimension, Specimen?.Scales).Read(Evolution.Irreversible),
+            Imperfections = new ImperfectionKeys(reader, dimension, Specimen?.Scales, Mesh.Box).Read(Evolution.Irreversible),
         };
         Measurements = Measurements.Read(reader, Specimen?.Scales);
         Trials = SolverKeys.ReadTrials(reader, Evolution);

@@ -40,7 +40,7 @@ internal sealed class CaseReader(CaseDocument document)
         Read(key, fallback, value => AsNumber(value) is double number && allowed.Accepts(number) ? number : null, allowed.Description) as double? ?? 1;
 
     public int Integer(string key, int least, int most, int? fallback = null) =>
-        (int)Math.Clamp(Number(key, new(value => value >= least && value <= most && value % 1 == 0, $"a whole number from {least} to {most}"), fallback), least, most);
+        (int)Math.Clamp(Number(key, new(value => value >= least && value <= most && value % 1 == 0, least == most ? $"{least}" : $"a whole number from {least} to {most}"), fallback), least, most);
 
     public double[] Numbers(string key, Allowed allowed, double[]? fallback = null) =>
         List(key, fallback?.Cast<object>().ToArray(), item => AsNumber(item) is double number && allowed.Accepts(number) ? number : null, allowed.Description)

@@ -3,7 +3,7 @@ using ThinFilm.Hpc.Mechanics;
 namespace ThinFilm.Hpc.Cases;
 
 /// <summary>The sections [imperfection.toughness], [imperfection.thickness] and [imperfection.damage].</summary>
-internal sealed class ImperfectionKeys(CaseReader reader, int dimension, PhysicalScales? scales)
+internal sealed class ImperfectionKeys(CaseReader reader, int dimension, PhysicalScales? scales, (double Low, double High)[] box)
 {
     private static readonly string[] Leaves = ["kind", "amplitude", "mode", "position", "width", "correlation_length", "seed", "file"];
     private static readonly string[] Headings = ["x", "y", "value"];
@@ -15,6 +15,8 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         Random,
         Table,
     }
+
+    private string Extent => $"which spans {string.Join(" by ", box.Select(range => $"{range.Low * (scales?.Length ?? 1):g6} to {range.High * (scales?.Length ?? 1):g6}"))}{(scales is null ? "" : " m")}";
 
     public Imperfections Read(bool irreversible)
     {
@@ -46,7 +48,7 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         var shape = kind switch
         {
             Kind.Cosine => Fields.Cosine(PerAxis($"{section}.mode", reader.Numbers($"{section}.mode", Allowed.Between(0, 1e6)))),
-            Kind.Flaw => Fields.Flaw(PerAxis($"{section}.position", Distances($"{section}.position", Allowed.Between(-1e6, 1e6))), Width($"{section}.width")),
+            Kind.Flaw => ReadFlaw(section),
             _ => Fields.Random(reader.Integer($"{section}.seed", 0, int.MaxValue, 0), Width($"{section}.correlation_length")),
         };
         return (kind, isDamage) switch
@@ -60,6 +62,20 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
             (_, true) => point => Math.Clamp(size * shape(point), 0, 1),
         };
     }
+
+    private Field ReadFlaw(string section)
+    {
+        double[] centre = PerAxis($"{section}.position", Distances($"{section}.position", Allowed.Between(-1e6, 1e6)));
+        double width = Width($"{section}.width");
+        if (centre.Where((at, axis) => MissesFilm(axis, at - (2 * width), at + (2 * width))).Any())
+        {
+            reader.Fault($"{section}.position", $"lies outside the film, {Extent}");
+        }
+
+        return Fields.Flaw(centre, width);
+    }
+
+    private bool MissesFilm(int axis, double low, double high) => !reader.HasFaults && (high < box[axis].Low || low > box[axis].High);
 
     private double[] Distances(string key, Allowed allowed) => scales is null
         ? reader.Numbers(key, allowed)
@@ -89,6 +105,11 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         double[] values = table.Column("value", null, allowed);
         double[] xs = [.. x.Distinct().Order()];
         double[] ys = [.. y.Distinct().Order()];
+        if (new[] { xs, ys }.Where((lines, axis) => lines.Length > 1 && MissesFilm(axis, lines[0], lines[^1])).Any())
+        {
+            throw new InputException($"{table.Header.Origin}: the table lies outside the film, {Extent}");
+        }
+
         return (long)xs.Length * ys.Length == values.Length && x.Zip(y).Distinct().Count() == values.Length
             ? Fields.Grid(xs, ys, [.. Enumerable.Range(0, values.Length).OrderBy(row => (y[row], x[row])).Select(row => values[row])])
             : throw new InputException($"{table.Header.Origin}: the rows must give each {(ys.Length > 1 ? "point of a grid in x and y" : "x")} exactly once");

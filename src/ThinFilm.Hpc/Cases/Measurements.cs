@@ -12,7 +12,7 @@ internal sealed record Measurements(double[] Load, double[] Density)
     public static Measurements? Read(CaseReader reader, PhysicalScales? scales) => reader.ReadFile("measurements.file", Limits.TableBytes, (path, bytes, _) =>
     {
         var table = new Table(path, bytes, cell => Table.NameAndUnit(cell).Name is Strain or CrackDensity or "load", scales is null ? "load and crack density" : "strain (%) and crack density (1/mm), in those or other units");
-        var nonnegative = new Allowed(value => value >= 0, "zero or more");
+        var nonnegative = new Allowed(value => value >= 0, "a number that is not negative");
         return scales is null
             ? new Measurements(table.Column("load", null, nonnegative), table.Column(CrackDensity, null, nonnegative))
             : new Measurements(

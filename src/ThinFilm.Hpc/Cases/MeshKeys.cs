@@ -5,12 +5,13 @@ using ThinFilm.Hpc.Mechanics.Meshes;
 namespace ThinFilm.Hpc.Cases;
 
 /// <summary>A mesh that is checked, and built only when asked for.</summary>
-internal sealed record MeshSettings(double Nodes, Func<WholeMesh> Build);
+/// <param name="Box">The range of the coordinates along each axis.</param>
+internal sealed record MeshSettings(double Nodes, (double Low, double High)[] Box, Func<WholeMesh> Build);
 
 /// <summary>The [mesh] and [edges] sections.</summary>
 internal static class MeshKeys
 {
-    private static readonly MeshSettings Unusable = new(0, () => throw new InvalidOperationException("the case has faults"));
+    private static readonly MeshSettings Unusable = new(0, [], () => throw new InvalidOperationException("the case has faults"));
 
     // A sweep checks thousands of cases on one file.
     private static (string Fingerprint, Triangulation Mesh)? lastFile;
@@ -50,7 +51,7 @@ internal static class MeshKeys
         }
 
         int elements = reader.Integer("mesh.elements", 2, Limits.Elements, resolving);
-        return new MeshSettings((elements * order) + 1, () => WholeMesh.Line(elements, order, model.Edges));
+        return new MeshSettings((elements * order) + 1, [(0, 1)], () => WholeMesh.Line(elements, order, model.Edges));
     }
 
     private static MeshSettings ReadShape(CaseReader reader, FilmModel model)
@@ -68,7 +69,7 @@ internal static class MeshKeys
         }
 
         double[] size = Pair("mesh.size", ModelKeys.Positive, [1, 1]);
-        var whole = new Allowed(value => value is >= 1 and <= Limits.Elements && value % 1 == 0, $"a whole number from 1 to {Limits.Elements}");
+        var whole = new Allowed(value => value is >= 2 and <= Limits.Elements && value % 1 == 0, $"a whole number from 2 to {Limits.Elements}");
         double[] cells = Pair("mesh.cells", whole, [.. size.Select(side => Math.Max(8, Math.Ceiling(side * Resolution.PlanePerEll / Math.Min(model.Ell, model.Lambda))))]);
         double triangles = (disc ? 1.5 : 2) * cells[0] * cells[1];
         if (triangles > Limits.Elements)
@@ -78,7 +79,12 @@ internal static class MeshKeys
         }
 
         var edges = ReadEdges(reader, disc ? ["rim"] : ["left", "right", "bottom", "top"]);
-        return new MeshSettings(triangles / 2, () =>
+        if (disc && edges.GetValueOrDefault("rim", model.Edges) == EdgeCondition.Sliding && (model.IsCompliant || model.Lambda > ModelKeys.LongestHoldingLambda))
+        {
+            reader.Fault("mesh.shape", "with a sliding rim, only a stiff substrate keeps a disc from turning; clamp or free the rim");
+        }
+
+        return new MeshSettings(triangles / 2, [.. size.Select(side => disc ? (-side / 2, side / 2) : (0, side))], () =>
             (disc ? Triangulation.Disc(size[0], (int)Math.Ceiling(cells[0] / 2)) : Triangulation.Rectangle(size[0], size[1], (int)cells[0], (int)cells[1])).WithEdges(model.Edges, edges));
     }
 
@@ -91,13 +97,26 @@ internal static class MeshKeys
 
         var mesh = reader.ReadFile("mesh.file", Limits.MeshFileBytes, (path, bytes, fingerprint) =>
         {
-            bool isBinary = Encoding.ASCII.GetString(bytes, 0, Math.Min(bytes.Length, 32)).Contains(" 1 8", StringComparison.Ordinal);
-            lastFile = lastFile?.Fingerprint == fingerprint ? lastFile : (fingerprint, GmshFile.Read(path, isBinary ? bytes : Encoding.UTF8.GetBytes(TextFile.Decode(bytes))));
+            lastFile = lastFile?.Fingerprint == fingerprint ? lastFile : (fingerprint, GmshFile.Read(path, Plain(bytes)));
             return lastFile.Value.Mesh.Triangles.Length / 3 <= Limits.Elements ? lastFile.Value.Mesh : throw new InputException($"{path}: has more than the limit of {Limits.Elements} triangles");
         });
         var edges = ReadEdges(reader, mesh?.Groups.Keys);
-        return mesh is null ? Unusable : new MeshSettings(mesh.Points.Length / 2, () => mesh.WithEdges(model.Edges, edges));
+        if (mesh is null)
+        {
+            return Unusable;
+        }
+
+        if (!reader.HasFaults && mesh.Box.Max(range => range.High - range.Low) is var extent && extent < model.Ell / 100)
+        {
+            reader.Fault("mesh.file", $"the mesh is {extent:g3} across, a speck beside ell = {model.Ell:g6}. Its coordinates must be multiples of the film's length, not metres; Gmsh's Mesh.ScalingFactor converts them");
+        }
+
+        return new MeshSettings(mesh.Points.Length / 2, mesh.Box, () => mesh.WithEdges(model.Edges, edges));
     }
+
+    /// <summary>A text file as Gmsh itself would write it, whatever editor it has been through.</summary>
+    private static byte[] Plain(byte[] bytes) => Encoding.ASCII.GetString(bytes, 0, Math.Min(bytes.Length, 32)).Contains(" 1 8", StringComparison.Ordinal) ? bytes
+        : Encoding.UTF8.GetBytes(string.Join('\n', TextFile.Decode(bytes).Split('\n').Select(line => line.TrimEnd())));
 
     /// <param name="groups">Null if they are not known, for a fault in the mesh.</param>
     private static Dictionary<string, EdgeCondition> ReadEdges(CaseReader reader, IEnumerable<string>? groups)

@@ -7,6 +7,9 @@ internal static class ModelKeys
 {
     public const string OnlyOnPlane = "applies to two-dimensional films only; remove it, or set mesh.shape or mesh.file";
 
+    /// <summary>A softer foundation is lost in rounding, and leaves rigid motions free.</summary>
+    public const double LongestHoldingLambda = 1000;
+
     public static readonly Allowed Positive = Allowed.Between(1e-6, 1e6);
 
     private enum Law
@@ -18,6 +21,8 @@ internal static class ModelKeys
     public static FilmModel Read(CaseReader reader, int dimension)
     {
         var substrate = reader.Choice("model.substrate", Substrate.Stiff);
+        bool misspelt = !reader.Resolved.Values.ContainsKey("model.substrate");
+        substrate = misspelt && reader.Has("model.rho") ? Substrate.Compliant : substrate;
         if (substrate == Substrate.Stiff)
         {
             reader.Forbid("model.rho", "a stiff substrate has no rho; remove it, or set model.substrate = \"compliant\"");
@@ -31,9 +36,9 @@ internal static class ModelKeys
             Rho = substrate == Substrate.Compliant ? reader.Number("model.rho", Positive) : 0,
             ResidualStrain = reader.Number("model.residual_strain", Allowed.Between(-Limits.Load, Limits.Load), 0),
         };
-        if (model.Edges == EdgeCondition.Free && model.FoundationStiffness == 0 && reader.KeysUnder("edges").Length == 0)
+        if (model.Edges == EdgeCondition.Free && model.Lambda > LongestHoldingLambda && reader.KeysUnder("edges").Length == 0)
         {
-            reader.Fault("model.edges", "with free edges and lambda = inf nothing holds or loads the film; clamp the edges, or give lambda a finite value");
+            reader.Fault("model.edges", $"with free edges and lambda above {LongestHoldingLambda}, nothing holds or loads the film; clamp the edges, or lower lambda");
         }
 
         return model;

@@ -58,7 +58,9 @@ internal static class SpecimenKeys
             (layerThickness > shearLag, $"the bonding layer is thicker than the shear-lag length, {Show(shearLag)}, so it does not deform in simple shear"),
             (model.ResidualStrain < -0.5, "the residual compression is over half the strength, and the model would damage in compression as in tension"),
         ];
-        return new Specimen(reader.HasFaults ? common : model, scales, note, [.. doubts.Where(doubt => doubt.Applies).Select(doubt => $"the membrane model does not apply: {doubt.Text}.")]);
+
+        // Scales made from faulty values would get sound keys blamed.
+        return new Specimen(reader.HasFaults ? common : model, reader.HasFaults ? new PhysicalScales(1, 1, 1e-4, 1) : scales, note, [.. doubts.Where(doubt => doubt.Applies).Select(doubt => $"the membrane model does not apply: {doubt.Text}.")]);
     }
 
     private static (double Stiffness, double Thickness) ReadLayer(CaseReader reader)

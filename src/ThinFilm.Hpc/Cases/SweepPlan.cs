@@ -93,14 +93,20 @@ internal sealed partial class SweepPlan
 
         bool logarithmic = reader.Choice($"{key}.scale", Scale.Linear) == Scale.Log;
         var allowed = Allowed.Between(logarithmic ? 1e-300 : -1e300, 1e300);
-        (double from, double to) = (reader.Number($"{key}.from", allowed), reader.Number($"{key}.to", allowed));
+
+        // A range of a specimen's quantity has the same unit at both ends.
+        string? unit = reader.Has($"{key}.from") && reader.Raw($"{key}.from").Value is string text ? Units.Split(text)?.Unit : null;
+        var sameUnit = new Measure(other => other == unit ? 1 : null, $"in {unit}, like the start of the range");
+        double End(string name) => unit is null ? reader.Number($"{key}.{name}", allowed) : reader.Quantity($"{key}.{name}", sameUnit, allowed);
+        (double from, double to) = (End("from"), End("to"));
         int count = reader.Integer($"{key}.count", 1, Limits.Cases);
         string origin = reader.Document.Values.First(pair => KeyOf(pair.Key) == key).Value.Origin;
 
         // Twelve digits, so that 0.3 is not written as 0.30000000000000004.
         return Enumerable.Range(0, count).Select(k => (double)k / Math.Max(count - 1, 1))
             .Select(t => logarithmic ? from * Math.Pow(to / from, t) : from + (t * (to - from)))
-            .Select(value => new CaseValue(double.Parse(value.ToString("G12", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture), origin));
+            .Select(value => (key is "sweep.mesh.elements" or "sweep.mesh.cells" ? Math.Round(value) : value).ToString("G12", CultureInfo.InvariantCulture))
+            .Select(number => new CaseValue(unit is null ? double.Parse(number, CultureInfo.InvariantCulture) : $"{number} {unit}", origin));
     }
 
     private static Choice[] ReadTable(string path, byte[] bytes)

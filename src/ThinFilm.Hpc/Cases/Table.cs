@@ -75,6 +75,7 @@ internal sealed partial class Table
         string unit = NameAndUnit(Header.Cells[at]).Unit;
         double factor = (measure is null ? (unit is "" or "-" or "1" ? 1 : null) : unit == "" ? null : measure.InSi(unit)) ?? throw new InputException(measure is null
             ? $"{Header.Origin}: {Header.Cells[at]}: this column is in scaled units; remove the unit"
+            : unit != "" ? $"{Header.Origin}: {Header.Cells[at]}: {unit} is not known as the unit of {measure.Description}; in units, letter case counts"
             : $"{Header.Origin}: {Header.Cells[at]}: needs its unit in brackets, as in \"{name} (unit)\"; it holds {measure.Description}");
         var faults = new List<string>();
         double Number(TableRow row)
@@ -91,7 +92,7 @@ internal sealed partial class Table
 
     private static IEnumerable<TableRow> Split(string text, string path, string delimiter, bool lenient)
     {
-        foreach (var (index, line) in text.Split('\n').Index().Where(line => !line.Item.TrimStart().StartsWith('#')))
+        foreach (var (index, line) in text.Split('\n').Index().Where(line => !Comment().IsMatch(line.Item)))
         {
             string origin = $"{path}:{index + 1}";
             string[]? cells = line.Contains('"') ? SplitQuoted(line, delimiter) : line.Split(delimiter);
@@ -115,6 +116,10 @@ internal sealed partial class Table
             return null;
         }
     }
+
+    // A spreadsheet's #N/A or #DIV/0! is a bad value, and must not pass for a comment.
+    [GeneratedRegex(@"^\s*#(?!(N/[ADV]|NV|[\p{Lu}/0]+[!?]|##+)\s*[,;\t|])")]
+    private static partial Regex Comment();
 
     [GeneratedRegex(@"^([^(\[]*)(?:[(\[](.*)[)\]])?")]
     private static partial Regex Heading();

@@ -47,6 +47,19 @@ public class CaseTests : InProcess
             "case.toml:10: evolution.solver: must be one of \"newton\", \"staggered\", \"lbfgs\", \"bfgs\", \"cg\", not \"newtn\"",
         }));
 
+    [TestCase("compliant-reversible", "model.substrate: must be one of", "model.substrate=complaint")]
+    [TestCase("specimen", "check the units", "specimen.modulus=150 mPa")]
+    [TestCase("brittle", "nothing holds", "model.lambda=1e6", "model.edges=free")]
+    [TestCase("disc", "from turning", "model.lambda=inf", "model.edges=sliding")]
+    [TestCase("strip", "outside the film, which spans 0 to 1 by 0 to 0.25", "imperfection.damage={ kind = 'flaw', amplitude = 1, position = [0.5, 0.5], width = 0.1 }")]
+    public void OneMistakeGivesOneFault(string example, string cause, params string[] changes) => Assert.That(
+        Assert.Throws<InputException>(() => Case.From(CaseDocument.Load(Command.Example(example)).With(changes)))!.Message.Split('\n'), Has.Length.EqualTo(1).And.All.Contain(cause));
+
+    [TestCase("specimen.strength={ from = '1 GPa', to = '2 GPa', count = 3 }", "specimen.strength = \"1.5 GPa\"")]
+    [TestCase("mesh.elements={ from = 100, to = 200, count = 3, scale = 'log' }", "mesh.elements = 141")]
+    public void RangesKeepTheirUnitsAndWholeNumbers(string range, string middle) =>
+        Assert.That(new SweepPlan(CaseDocument.Load(Command.Example("specimen")).With([$"sweep.{range}"])).CaseAt(1).Name, Is.EqualTo(middle));
+
     [TestCase("loading.step=1e-9")]
     [TestCase("mesh={ shape = 'disc', cells = 1000000 }")]
     [TestCase("model.ell=[[[[[[[[[[[[[[[[[[[[1]]]]]]]]]]]]]]]]]]]]")]
@@ -79,6 +92,8 @@ public class CaseTests : InProcess
     [TestCase("x;value\n1.200;0,5\n", "thousands")]
     [TestCase("x,value\n\"1,200\",2\n", "thousands")]
     [TestCase("0.5,2\n", "no header")]
+    [TestCase("# a comment\nx,value\n#DIV/0!,2\n1,2\n", "t.csv:3: x: must be a number")]
+    [TestCase("x;value\n#N/A;2\n1;2\n", "t.csv:2: x: must be a number")]
     public void AmbiguousTablesAreRefused(string text, string cause) => Assert.That(() => ReadX(text), Throws.TypeOf<InputException>().With.Message.Contains(cause));
 
     [Test]

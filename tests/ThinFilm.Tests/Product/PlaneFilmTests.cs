@@ -7,11 +7,12 @@ public class PlaneFilmTests
         Point(1) = {0, 0, 0, 0.2}; Point(2) = {1, 0, 0, 0.2}; Point(3) = {1, 1, 0, 0.2}; Point(4) = {0, 1, 0, 0.2};
         Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 1};
         Curve Loop(1) = {1, 2, 3, 4}; Plane Surface(1) = {1};
+        Physical Curve("right", 6) = {2}; Physical Curve("top", 9) = {3};
         Physical Curve("Grips", 7) = {2, 4}; Physical Curve("long sides", 8) = {1, 3};
 
         """;
 
-    private const string WithSurface = Square + "Physical Surface(\"film\") = {1};\n";
+    private const string WithSurface = Square + "Physical Surface(\"film\") = {1}; Physical Surface(\"all\") = {1};\n";
     private const string FileCase = "[model]\nell = 0.4\nlambda = 0.34\nedges = 'free'\n[mesh]\nfile = 'film.msh'\n[loading]\npath = [0, 0.5]\nstep = 0.5\n";
 
     private static readonly string[] SmallPlate = ["mesh.cells=[20, 14]", "loading.path=[0, 1.2]", "loading.step=0.3"];
@@ -103,7 +104,7 @@ public class PlaneFilmTests
         Assert.That(Command.Python(Script, result.PathOf("moved here/film.xdmf")), Is.EqualTo(expected));
     }
 
-    // With every side held, the film is homogeneous; so any group that is not found shows in the damage.
+    // With every side held, the film is homogeneous; so any group that is not found whole shows in the damage. The groups overlap.
     [Test]
     public void GmshFilesLoadWithTheirGroups([Values("msh22", "msh41")] string format, [Values] bool binary)
     {
@@ -125,6 +126,7 @@ public class PlaneFilmTests
     }
 
     [TestCase("4", "1 4 3\n$EndElements", "an inverted cell")]
+    [TestCase("4 ", "1 4 3 \n$EndElements ", "an inverted cell")]
     [TestCase("4", "1 3", "cut short")]
     [TestCase("4", "1 3 9\n$EndElements", "damaged")]
     [TestCase("4000000000", "1 3 4\n$EndElements", "damaged")]

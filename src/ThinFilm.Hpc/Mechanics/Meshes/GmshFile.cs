@@ -41,7 +41,9 @@ internal static partial class GmshFile
                 : "has no cells of two dimensions; mesh it with gmsh -2, and if it has physical groups, put the surface in one too");
         }
 
-        var triangulation = new Triangulation([.. mesh.Points.Where((_, k) => k % 3 < 2)], mesh.Triangles, Groups(mesh, head));
+        // Version 2.2 repeats a triangle for each physical surface that it is in.
+        int[] triangles = [.. mesh.Triangles.Chunk(3).DistinctBy(cell => (cell.Min(), cell.Max(), cell.Sum())).SelectMany(cell => cell)];
+        var triangulation = new Triangulation([.. mesh.Points.Where((_, k) => k % 3 < 2)], triangles, Groups(mesh, head));
         CheckGeometry(triangulation, [.. mesh.Points.Where((_, k) => k % 3 == 2)], Fault);
         return triangulation;
     }
