@@ -75,10 +75,6 @@ internal sealed class BranchFrames(Film film)
         if (isState)
         {
             frame.AddState("fields", film, fields);
-        }
-
-        if (isState && station.Negatives == 0)
-        {
             watch.Observe(frame, measures);
         }
 

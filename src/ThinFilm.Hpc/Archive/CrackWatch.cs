@@ -12,9 +12,10 @@ internal sealed class CrackWatch(Film film)
 
     public void Observe(Frame frame, FilmMeasures measures)
     {
-        if (measures.Cracks > 0 && measures.DamageMax > Sharpest)
+        double peak = measures.Cracks > 0 ? measures.DamageMax : 0;
+        if (peak > Sharpest || Sharpest == 0)
         {
-            Sharpest = measures.DamageMax;
+            Sharpest = peak;
             frame.Set(Attribute, film.ResolutionWarning(Sharpest) ?? "");
         }
     }

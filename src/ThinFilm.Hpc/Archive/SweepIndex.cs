@@ -42,12 +42,14 @@ internal static class SweepIndex
     {
         object?[] statuses = new object?[directories.Length];
         object?[] reasons = new object?[directories.Length];
+        object?[] warnings = new object?[directories.Length];
         var headlines = new OrderedDictionary<string, object?[]>();
         for (int row = 0; row < directories.Length; row++)
         {
             var summary = root.IsInside(directories[row]) ? SummaryOf(root.PathOf(directories[row]), caseIds[row]) : null;
             statuses[row] = failures.ContainsKey(row) ? Names.Of(Status.Failed) : (string?)summary?["status"] ?? Pending;
             reasons[row] = failures.GetValueOrDefault(row) ?? (string?)summary?["reason"] ?? "";
+            warnings[row] = string.Join(' ', (summary?["warnings"] as JsonArray ?? []).Select(warning => $"{warning}"));
             foreach (var (name, value) in summary is null ? [] : Scalars("", summary))
             {
                 headlines.TryAdd(name, headlines.GetValueOrDefault(name) ?? new object?[directories.Length]);
@@ -62,7 +64,7 @@ internal static class SweepIndex
             frame.AddColumn(name, values, columns);
         }
 
-        return frame.AddColumn("reason", reasons, columns).Set("result_columns", string.Join(' ', columns));
+        return frame.AddColumn("reason", reasons, columns).AddColumn("warnings", warnings, columns).Set("result_columns", string.Join(' ', columns));
     }
 
     /// <summary>The columns that an attribute lists, each as numbers or as texts.</summary>

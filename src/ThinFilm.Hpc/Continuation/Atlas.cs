@@ -34,6 +34,9 @@ internal sealed class Atlas(Workspace workspace, int[]? mirror)
     public bool IsTraced(Junction start) => arms.Where(arm => Math.Abs(arm.At.Load - start.At.Load) < 2 * SamePlace).Any(arm =>
         Views(arm.At).Zip(Views(arm.Direction)).Any(view => Distance(view.First, start.At) < 2 * SamePlace && Cosine(view.Second, start.Direction) > SameDirection));
 
+    /// <summary>Whether there is no damage to speak of, as on AT1's elastic branch.</summary>
+    public bool IsSound(Place place) => Array.TrueForAll(damage, i => place.X[i] < SamePlace / 10);
+
     private IEnumerable<Place> Views(Place place) => mirror is null ? [place] : [place, place with { X = Array.ConvertAll(mirror, i => place.X[i]) }];
 
     private double Dot(Place a, Place b) => damage.Sum(i => workspace.Volume[i] * a.X[i] * b.X[i]);

@@ -74,10 +74,12 @@ internal sealed class BranchTracer(Corrector corrector, Atlas atlas, MapSettings
         travelled += arc.Length;
         var known = depth > 0 && travelled > 4 * Atlas.SamePlace ? atlas.Find(place, ArcStepper.PassesJunction(arc) ? 2 * Atlas.SamePlace : Atlas.SamePlace) : null;
 
+        bool healed = depth > 0 && atlas.IsSound(arc.To.At) && !atlas.IsSound(arc.From.At);
+
         // A branch that only crosses one of the last depth goes on, since nothing would be started on the other side.
-        if (ArcStepper.PassesJunction(arc) || (known is not null && known.Depth < settings.Depth && (isEvent || HeadsAlongMode(arc, known))))
+        if (healed || ArcStepper.PassesJunction(arc) || (known is not null && known.Depth < settings.Depth && (isEvent || HeadsAlongMode(arc, known))))
         {
-            joins = known?.Branch;
+            joins = healed ? 0 : known?.Branch;
             stations.Add(new Station(PointKind.Junction, known?.At ?? place, arc.From.Negatives));
             arms.Add(new Junction(id, depth, place, arc.From.Tangent.Times(-1)));
             return BranchEnd.Joins;

@@ -33,13 +33,13 @@ internal sealed class MapView(StoredMap map, IReadOnlyList<Overlay> overlays) : 
         int[] modes = [.. InOrder.Where(branch => branch.Depth == 1).Select(branch => branch.Mode).Distinct()];
         yield return $"Branches traced: {map.Branches.Length}. Primary: {map.Branches.Count(branch => branch.Depth == 1)}{(modes.Length > 0 ? $", of modes {string.Join(", ", modes)}" : "")}. "
             + $"Secondary or deeper: {map.Branches.Count(branch => branch.Depth > 1)}.";
-        yield return paths.Count == 0 ? "No path of local minima through primary branches reaches the end of the range."
+        yield return map.History.Status != Status.Complete ? "The paths of local minima are not known until the map is complete."
+            : paths.Count == 0 ? "No path of local minima through primary branches reaches the end of the range."
             : $"{(paths.Count == MinimaGraph.MostPaths ? "At least " : "")}{Count(paths.Count, "path")} of local minima through primary branches: "
                 + $"{string.Join("; ", paths.Take(MostPathsInWords).Select(path => string.Join(" → ", path)))}{(paths.Count > MostPathsInWords ? "; and more in summary.json" : "")}.";
     }
 
-    public IEnumerable<string> Warnings() => new[] { map.History.Text(CrackWatch.Attribute) }
-        .Concat(Lost.Select(branch => $"branch {branch.Id} (depth {branch.Depth}) was lost at load {Number(branch.Points[^1].Load)}, so the map may be incomplete there; a finer mesh usually mends this."))
+    public IEnumerable<string> Warnings() => Gaps().Prepend(map.History.Text(CrackWatch.Attribute))
         .Concat(overlays.Where(overlay => overlay.Model != Overlay.ModelOf(map.History)).Select(overlay => $"{overlay.Label} has another [model] than this map."))
         .Where(warning => warning != "");
 
@@ -56,6 +56,25 @@ internal sealed class MapView(StoredMap map, IReadOnlyList<Overlay> overlays) : 
                 string.Join("; ", map.WindowsOf(branch).Select(window => $"{Number(window.From)} to {Number(window.To)}")),
                 $"{(branch.End != Names.Of(BranchEnd.Joins) ? branch.End.Replace('_', ' ') : branch.Joins is int other ? $"joins branch {other}" : "joins a deeper branch")} at {Number(branch.Points[^1].Load)}",
             }));
+        }
+    }
+
+    /// <summary>Where the map may be incomplete.</summary>
+    private IEnumerable<string> Gaps()
+    {
+        if (Lost is [_, ..] lost)
+        {
+            yield return $"the map may be incomplete where branches were lost: {string.Join(", ", lost.Select(branch => $"{branch.Id} at load {Number(branch.Points[^1].Load)}"))}.";
+        }
+
+        foreach (var end in map.Branches is [{ Points: [var first, .., var last] }, ..] ? new[] { first, last }.Where(point => !point.StableAfter) : [])
+        {
+            yield return $"the range ends at load {Number(end.Load)}, where branch 0 is unstable. Branches that leave it only beyond that load are missing; widen loading.path to find them.";
+        }
+
+        if (map.History.Case.Contains("law = \"at1\"", StringComparison.Ordinal))
+        {
+            yield return "with AT1, branches that start at the very onset of damage can be missing, and so can the paths through them. Lay a reversible run over the map to see.";
         }
     }
 

@@ -37,12 +37,23 @@ internal sealed class SweepView(History history) : IResultView
         }
     }
 
-    public IEnumerable<string> Warnings() => Rows(Status.Failed).Take(5).Select(row => $"{Describe(row)} failed: {Show(Column("reason")!, row)}");
+    public IEnumerable<string> Warnings()
+    {
+        foreach (int row in Rows(Status.Failed).Take(5))
+        {
+            yield return $"{Describe(row)} failed: {Show(Column("reason")!, row)}";
+        }
+
+        if ((Column("warnings")?.Texts ?? []).Index().Where(row => row.Item != "").ToList() is [var first, ..] warned)
+        {
+            yield return $"{SweepIndex.TableName} has warnings for {Count(warned.Count, "case")}. The first, for {Describe(first.Index)}: {first.Item}";
+        }
+    }
 
     public void Draw(Page page)
     {
         new SweepFigures(swept, results, [.. Rows(Status.Complete)]).Draw(page);
-        List<IndexColumn> columns = [.. swept, .. results.Where(column => column.Name != "reason")];
+        List<IndexColumn> columns = [.. swept, .. results.Where(column => column.Name is not ("reason" or "warnings"))];
         page.Heading("Cases").Paragraph($"`thinfilm report` on a case's directory draws that case.{(cases > MostRowsShown ? $" The first {MostRowsShown} are listed." : "")}")
             .Table([.. columns.Select(column => column.Name)], ByMisfit().Take(MostRowsShown).Select(row => columns.Select(column => Show(column, row)).ToArray()));
     }

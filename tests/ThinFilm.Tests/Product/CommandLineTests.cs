@@ -20,19 +20,24 @@ public class CommandLineTests
         Assert.That(Command.Run("h5dump", result.History).Expect(0).Output, Does.Contain("damage_gradient_norm"));
     }
 
-    [Test]
-    public void ACoarseMeshIsWarnedAboutWithTheMeshToUse()
+    [TestCase("run", "stiff-reversible", "mesh.elements = 400.", "mesh.elements=70", "loading.path=[1.5, 1.6]")]
+    [TestCase("run", "brittle", "may never start", "mesh.elements=10", "mesh.order=1", "loading.path=[0, 0.1]")]
+    [TestCase("run", "plate", "times as many", "mesh.cells=4", "loading.path=[0, 0.1]")]
+    [TestCase("run", "stiff-reversible", "550 elements are too few", "model.ell=0.12", "loading.path=[1.2, 1.3]")]
+    [TestCase("sweep", "brittle", "warnings for 1 case", "sweep.mesh.elements=[10, 100]", "loading.path=[0, 0.1]")]
+    public void ACoarseMeshIsWarnedAboutWithTheMeshToUse(string command, string example, string advice, params string[] changes)
     {
         using var result = new Scratch();
-        Assert.That(Command.Thinfilm(result.Arguments("run", "stiff-reversible", Small)).Expect(0).Error, Does.Contain("under-resolved").And.Contain("mesh.elements = 400"));
+        Assert.That(Command.Thinfilm(result.Arguments(command, example, [.. changes, "loading.step=0.1", "--no-report"])).Expect(0).Error, Does.Contain("under-resolved").And.Contain(advice));
     }
 
     [Test]
     public void OptionsAfterTwoDashesReachTheLibraries()
     {
         using var result = new Scratch();
-        var finished = Command.Thinfilm([.. result.Arguments("run", "stiff-irreversible", Small), "--", "-snes_monitor", "-eps_view", "-log_view"]).Expect(0);
+        var finished = Command.Thinfilm([.. result.Arguments("run", "stiff-irreversible", Small), "--", "-snes_monitor", "-eps_view", "-log_view", "-snes_monitr"]).Expect(0);
         Assert.That(finished.Output, Does.Contain("SNES Function norm").And.Contain("krylovschur").And.Contain("SNESSolve"));
+        Assert.That(finished.Error, Does.Contain("-snes_monitr").And.Not.Contain("-log_view").And.Not.Contain("-eps_view"));
     }
 
     [Test]
@@ -49,6 +54,16 @@ public class CommandLineTests
 
         Command.Thinfilm(result.Arguments("run", "stiff-irreversible", [.. Small, "--overwrite"])).Expect(0);
         Assert.That((File.Exists(notes), File.Exists(outside), File.Exists(result.PathOf("out/figures/kick-1.svg"))), Is.EqualTo((true, true, false)));
+    }
+
+    [Test]
+    public void AUsersOwnTableIsNeverOverwritten()
+    {
+        using var result = new Scratch();
+        Directory.CreateDirectory(result.Out);
+        result.Write("out/steps.csv", "mine");
+        Assert.That(Command.Thinfilm(result.Arguments("run", "stiff-reversible", [.. Small, "--overwrite"])).Expect(2).Error, Does.Contain("not written by thinfilm"));
+        Assert.That(result.Read("steps.csv"), Is.EqualTo("mine"));
     }
 
     [Test]

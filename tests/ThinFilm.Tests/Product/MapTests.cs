@@ -65,6 +65,14 @@ public class MapTests
     }
 
     [Test]
+    public void AMapSaysWhereItIsIncomplete()
+    {
+        using var result = Scratch.Solve("map", "stiff-reversible", "model.law=at1", "mesh.elements=100", "loading.path=[0, 2.05]", "map.depth=1", "--no-report");
+        Assert.That(result.Summary["warnings"]!.ToJsonString(), Does.Contain("range ends at load 2.05").And.Contain("with AT1"));
+        Assert.That(result.Summary["branches"]!.AsArray().Skip(1).Select(branch => (double)branch!["end_load"]!), Is.All.GreaterThan(0.9), "none runs on down the elastic branch");
+    }
+
+    [Test]
     public void ThePageShowsProfilesWithNoErrorAndNoRequest()
     {
         using var run = Scratch.Solve("run", "stiff-reversible", "mesh.elements=100", "loading.step=0.05");

@@ -227,14 +227,14 @@ internal sealed partial class Chart
         return axis;
     }
 
-    /// <summary>OxyPlot's own measurer makes text a quarter too narrow for SVG, which clips legends.</summary>
+    /// <summary>OxyPlot's own measurer makes text a quarter too narrow for SVG, which clips legends; and a reader without Arial gets wider letters still.</summary>
     private sealed class TextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
         {
             // Its tables hold no Greek and no mathematical signs.
             var size = base.MeasureText(string.Concat(text.Select(letter => char.IsAscii(letter) ? letter : 'n')), fontFamily, fontSize, fontWeight);
-            return new OxySize(size.Width * 4 / 3, size.Height);
+            return new OxySize(size.Width * 1.52, size.Height);
         }
     }
 }
