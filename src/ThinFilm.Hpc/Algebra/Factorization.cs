@@ -38,6 +38,9 @@ internal sealed class Factorization : IDisposable
         irregular = [.. product.Select((_, i) => Scramble.Signed((ulong)i))];
     }
 
+    /// <summary>Whether a factorisation costs as much as many solves, as it does on a plane.</summary>
+    public bool IsCostly => banded is null;
+
     /// <summary>Factorises, and says whether the matrix is positive definite; if not, Solve must not be used.</summary>
     public bool TryCholesky(in MatrixSum matrix, ReadOnlySpan<bool> free)
     {

@@ -29,6 +29,8 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     private const double SufficientDecrease = 1e-4;
     private const double ShortestStep = 1e-9;
     private const double ShortestSpeculativeStep = 0.1;
+    private const int MostReuses = 3;
+    private const double WorthwhileShare = 0.2;
 
     private readonly Layout layout = workspace.Layout;
     private readonly double[] gradient = workspace.Layout.NewVector();
@@ -112,8 +114,31 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
                 return length == 0 ? result : Descend(load, x, bounds, block, pastSaddles: false).After(iteration + 1);
             }
 
+            if (workspace.Factorization.IsCostly && !result.Converged)
+            {
+                ReuseFactorization(load, x, bounds, before - energy, ref energy);
+            }
+
             viscosity = length == 1 ? viscosity / ViscosityFactor : viscosity;
             viscosity = viscosity < LeastViscosity ? 0 : viscosity;
+        }
+    }
+
+    /// <summary>More steps with the last matrix, while each gains a fair share of what the first did.</summary>
+    private void ReuseFactorization(double load, double[] x, Bounds bounds, double firstGain, ref double energy)
+    {
+        double gain = firstGain;
+        for (int reuse = 0; reuse < MostReuses && gain >= WorthwhileShare * firstGain; reuse++)
+        {
+            for (int i = 0; i < x.Length; i++)
+            {
+                step[i] = bounds.Holds(i, x[i], gradient[i]) ? 0 : gradient[i];
+            }
+
+            workspace.Factorization.Solve(step, step);
+            double before = energy;
+            SearchLine(load, x, bounds, ShortestSpeculativeStep, ref energy);
+            gain = before - energy;
         }
     }
 

@@ -52,19 +52,20 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
     {
         foreach (var start in starts)
         {
-            if (best is not null && Resembles(start.Vector, best.Vector))
+            bool IsKnown(double[] z) => best is not null && Resembles(z, best.Vector);
+            if (IsKnown(start.Vector))
             {
                 continue;
             }
 
             double toBeat = best is null ? double.PositiveInfinity : best.Value - (Tie * (best.Value - least));
-            best = descent.Minimize(start, least, toBeat) is { } found && found.Value < toBeat ? found : best;
+            best = descent.Minimize(start, least, toBeat, IsKnown) is { } found && found.Value < toBeat ? found : best;
         }
 
         return best;
     }
 
-    /// <summary>A start whose damage has nearly the shape of a known minimum would only find that again.</summary>
+    /// <summary>A vector whose damage has nearly the shape of a known minimum would only descend to that again.</summary>
     private bool Resembles(double[] start, double[] minimum)
     {
         double[] products = new double[3];

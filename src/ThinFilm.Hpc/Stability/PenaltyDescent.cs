@@ -15,6 +15,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
     private const double FinalAccuracy = 1e-13;
     private const double LineAccuracy = 1e-7;
     private const int MostStepsPerStage = 40;
+    private const int StepsPerShift = 5;
 
     /// <summary>A start is given up if this many more steps like its last would not bring it below the best.</summary>
     private const int HopefulSteps = 8;
@@ -31,7 +32,8 @@ internal sealed class PenaltyDescent(Pencil pencil)
     /// <summary>Returns null as soon as the start proves no better than the quotient to beat.</summary>
     /// <param name="start">In the cone, of unit norm; it is overwritten.</param>
     /// <param name="least">The least eigenvalue without the cone.</param>
-    public Eigenpair? Minimize(Eigenpair start, double least, double toBeat)
+    /// <param name="isKnown">Whether a vector has come so near a known minimum that there is no point in going on.</param>
+    public Eigenpair? Minimize(Eigenpair start, double least, double toBeat, Func<double[], bool> isKnown)
     {
         double[] z = start.Vector;
         double scale = Math.Max(Math.Min(start.Value, toBeat) - least, 1e-3 * Math.Abs(start.Value));
@@ -43,7 +45,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
         {
             // A penalty is softer than the constraint, so the quotient can only rise in later stages.
             value = Relax(z, stiffness, value, scale, ScreeningAccuracy, toBeat);
-            if (value >= toBeat)
+            if (value >= toBeat || isKnown(z))
             {
                 return null;
             }
@@ -79,8 +81,11 @@ internal sealed class PenaltyDescent(Pencil pencil)
         double shift = 0;
         for (int step = 0; step < MostStepsPerStage; step++)
         {
-            if (signsChanged)
+            // Where another eigenvalue lies near, inverse iteration crawls unless the shift comes closer.
+            bool crawling = !signsChanged && step % StepsPerShift == 0;
+            if (signsChanged || crawling)
             {
+                margin /= crawling ? Stiffening : 1;
                 shift = FactorBelow(z, stiffness, Math.Min(value, expected + scale), ref margin);
             }
 
