@@ -16,7 +16,7 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
 
     private static readonly string[] Drawn =
     [
-        "first_bifurcation_load", "first_instability_load", "final_cracks", "final_damage_spread", "final_energy", "onset_strain", "final_crack_density", "misfit",
+        "first_bifurcation_load", "first_instability_load", "onset_load", "final_cracks", "final_damage_spread", "final_energy", "onset_strain", "final_crack_density", "misfit",
         "divergence_load", "lower_limit_load", "upper_limit_load", "branch_count", "path_count",
     ];
 
@@ -50,12 +50,14 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
 
     private string[] Values(IndexColumn column) => [.. completed.OrderBy(row => column.Numbers?[row] ?? 0).Select(row => Show(column, row)).Distinct()];
 
-    private bool IsNumeric(IndexColumn column) => column.Numbers is { } numbers && completed.All(row => double.IsFinite(numbers[row]));
+    // Zero beside values over many decades fits on neither a linear nor a logarithmic axis.
+    private bool IsNumeric(IndexColumn column) => column.Numbers is { } numbers && completed.All(row => double.IsFinite(numbers[row]))
+        && !(completed.Select(row => numbers[row]).Distinct().Order().ToArray() is [0, var least, .., var greatest] and { Length: <= MostCurves } && greatest >= 100 * least);
 
     private bool IsLogarithmic(IndexColumn column) => IsNumeric(column) && Values(column).Length > 2
         && completed.Min(row => column.Numbers![row]) is > 0 and var least && completed.Max(row => column.Numbers![row]) >= 30 * least;
 
-    /// <summary>Sets an axis up for a key, and returns each case's place on it. Texts are spaced evenly.</summary>
+    /// <summary>Sets an axis up for a key, and returns each case's place on it. Values that are not numeric are spaced evenly.</summary>
     private Func<int, double> Place(OxyPlot.Axes.Axis axis, IndexColumn column)
     {
         axis.MinimumPadding = axis.MaximumPadding = 0.06;

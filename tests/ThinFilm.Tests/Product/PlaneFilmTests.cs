@@ -68,6 +68,7 @@ public class PlaneFilmTests
     }
 
     [Test]
+    [NonParallelizable]
     public void AStripCracksAcrossItsWidthOnTwoRanks()
     {
         using var result = new Scratch();

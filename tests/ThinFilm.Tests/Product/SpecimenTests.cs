@@ -75,6 +75,7 @@ public class SpecimenTests
     }
 
     [Test]
+    [NonParallelizable]
     public void InitialDamageAndARandomFieldAreTheSameOnTwoRanks()
     {
         string[] changes =
@@ -94,6 +95,6 @@ public class SpecimenTests
     public void AThickFilmIsWarnedAbout()
     {
         using var result = new Scratch();
-        Assert.That(Command.Thinfilm(result.Arguments("linear", result.Write("case.toml", Coating), "specimen.thickness=20 um", "specimen.edges=clamped")).Expect(0).Error, Does.Contain("membrane model does not apply"));
+        Assert.That(Command.Thinfilm(result.Arguments("run", result.Write("case.toml", Coating), "specimen.thickness=20 um", "mesh.elements=20")).Expect(0).Error, Does.Contain("membrane model does not apply"));
     }
 }

@@ -179,7 +179,8 @@ internal sealed partial class Chart
     /// <summary>An svg element that scales, with identifiers that stay unique when it is put in a page.</summary>
     public string ToSvg()
     {
-        string svg = SvgExporter.ExportToString(plot, Width, Height, isDocument: false, new TextMeasurer());
+        // Converters to PDF ignore the attribute that aligns text vertically, so it is placed by its baseline.
+        string svg = SvgExporter.ExportToString(plot, Width, Height, isDocument: false, new TextMeasurer(), useVerticalTextAlignmentWorkaround: true);
         svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..].Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {Height}\" ", StringComparison.Ordinal);
 
         // OxyPlot knows the widths of Arial's letters only under that bare name; the fonts added here share them.
@@ -218,7 +219,7 @@ internal sealed partial class Chart
         Axis axis = logarithmic ? new LogarithmicAxis() : new LinearAxis();
         axis.Position = position;
         axis.Title = title;
-        axis.AxisTitleDistance = 8;
+        axis.AxisTitleDistance = position == AxisPosition.Left ? 14 : 8;
         axis.IntervalLength = position == AxisPosition.Left ? 40 : 64;
         axis.MinorTickSize = 0;
         axis.MajorTickSize = 4;
