@@ -26,8 +26,7 @@ internal static class ScalingBenchmarks
     {
         using var shell = new Processes();
         string[] uneven = ["sweep.model.ell={ from = 0.1, to = 0.3, count = 10 }", "sweep.model.lambda={ from = 0.2, to = 0.4, count = 5 }", "sweep.mesh.elements=[30, 60, 120, 300]"];
-        double[] seconds = Medians(3, () => shell.Thinfilm(1, "sweep", "sweep", "one", uneven), () => shell.Thinfilm(2, "sweep", "sweep", "two", uneven));
-        Report("sweep of 200 uneven cases", $"one rank {seconds[0]:0.0} s, two {seconds[1]:0.0} s", seconds[0] / seconds[1], 1.8);
+        CompareRanks("sweep of 200 uneven cases", 1.8, shell, ranks => shell.Thinfilm(ranks, "sweep", "sweep", ranks == 1 ? "one" : "two", uneven));
         Require(File.ReadAllText(shell.PathOf("one/cases.csv")) == File.ReadAllText(shell.PathOf("two/cases.csv")), "the results are identical");
         var (few, many) = Sizes(shell, 1, cases => shell.Thinfilm(1, "sweep", "sweep", $"{cases}", $"sweep.model.lambda.count={cases / 5}", "mesh.elements=10", "loading.path=[0, 0.2]"), 200, 2000);
         Report("sweep memory, 200 to 2,000 cases", $"{few.Megabytes:0} MB and {many.Megabytes:0} MB, {1e3 * many.Seconds / 2000:0} ms a case", many.Megabytes / few.Megabytes, 1.2, atMost: true);
@@ -36,9 +35,8 @@ internal static class ScalingBenchmarks
     public static void Ranks()
     {
         using var shell = new Processes();
-        Action Plate(int ranks) => () => shell.Thinfilm(ranks, "run", "plate", $"{ranks}", "mesh.cells=[310, 215]", "loading.path=[0.9, 1]", "loading.step=0.1", "evolution.irreversible=false");
-        double[] seconds = Medians(1, Plate(1), Plate(2));
-        Report("200,000 unknowns, 2 steps with spectra", $"one rank {seconds[0]:0.0} s, two {seconds[1]:0.0} s", seconds[0] / seconds[1], 1.5);
+        string[] changes = ["mesh.cells=[310, 215]", "loading.path=[0.5, 1]", "loading.step=0.1", "evolution.irreversible=false"];
+        CompareRanks("200,000 unknowns, 6 steps with spectra", 1.5, shell, ranks => shell.Thinfilm(ranks, "run", "plate", $"{ranks}", changes));
         Require(Math.Abs(shell.Column("1", "bifurcation_eigenvalue")[^1] - shell.Column("2", "bifurcation_eigenvalue")[^1]) < 1e-8, "the eigenvalues agree to 1e-8");
     }
 
@@ -61,6 +59,15 @@ internal static class ScalingBenchmarks
         int Cracks(string length) => (int)shell.Summary(length)["final_cracks"]!;
         Console.WriteLine($"films 500 and 5,000 ℓ long: {Cracks("500")} and {Cracks("5000")} cracks, {tenth.Seconds:0.0} s and {whole.Seconds:0.0} s, {tenth.Megabytes:0} MB and {whole.Megabytes:0} MB");
         Require(Cracks("5000") >= 200, "the long film has at least 200 cracks");
+    }
+
+    // Virtual cores can share a physical one, so two unrelated jobs show what the machine allows at the time.
+    private static void CompareRanks(string work, double target, Processes shell, Action<int> solve)
+    {
+        using var other = new Processes();
+        static void Probe(Processes own) => own.Thinfilm(1, "run", "stiff-irreversible", "probe");
+        double[] seconds = Medians(3, () => solve(1), () => solve(2), () => Probe(shell), () => Parallel.Invoke(() => Probe(shell), () => Probe(other)));
+        Report(work, $"one rank {seconds[0]:0.0} s, two {seconds[1]:0.0} s (two unrelated jobs gain {2 * seconds[2] / seconds[3]:0.00})", seconds[0] / seconds[1], target);
     }
 
     private static (Cost Small, Cost Large) Sizes(Processes shell, int rounds, Action<int> solve, int small, int large)

@@ -185,7 +185,8 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             curving[i] += 0.01 * Math.Abs(step[i]) * Scramble.Signed((ulong)(layout.First + i));
         }
 
-        for (int pass = 0; pass < 2; pass++)
+        // The iterate carries over from step to step, so on a plane, where solves are dear, one pass will do.
+        for (int pass = workspace.Factorization.IsCostly ? 1 : 2; pass > 0; pass--)
         {
             for (int i = 0; i < x.Length; i++)
             {
