@@ -1,6 +1,6 @@
 using System.CommandLine;
 using ThinFilm.Hpc;
-using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Cases;
 using ThinFilm.Hpc.Reports;
 using ThinFilm.Hpc.Studies;
@@ -31,9 +31,7 @@ internal abstract class CaseCommand : Command
         SetAction(parsed =>
         {
             using var stop = new StopRequests(parsed.GetValue(wallTime));
-            return parsed.GetValue(resume) && parsed.GetValue(overwrite)
-                ? throw new InputException("--resume and --overwrite contradict each other; give one")
-                : Execute(CaseDocument.Load(parsed.GetRequiredValue(caseFile)).With(parsed.GetValue(changes) ?? []), parsed, stop);
+            return Execute(Ranks.World.OnEach(() => CaseDocument.Load(parsed.GetRequiredValue(caseFile)).With(parsed.GetValue(changes) ?? [])), parsed, stop);
         });
     }
 
@@ -51,9 +49,9 @@ internal abstract class CaseCommand : Command
         string name = Path.GetFileNameWithoutExtension(parsed.GetRequiredValue(caseFile));
         string directory = parsed.GetValue(output) ?? Path.Combine("results", Name == "run" && name.Trim('.') != "" ? name : $"{name}-{Name}");
         directory = directory is not "" ? directory : throw new InputException("--out: is empty; name a directory");
-        var existing = parsed.GetValue(overwrite) ? ExistingResult.Overwrite : parsed.GetValue(resume) ? ExistingResult.Resume : ExistingResult.Refuse;
+        var existing = Job.Choose(parsed.GetValue(overwrite), parsed.GetValue(resume));
         bool withReport = !parsed.GetValue(noReport);
-        var overlays = ReadOverlays(parsed);
+        var overlays = Ranks.World.OnEach(() => ReadOverlays(parsed));
         var outcome = ProgressDisplay.Show(
             parsed.GetValue(Quiet), update => study(new Job(directory, existing, withReport, new Watcher(stop, update), Ranks.World) { Overlays = overlays }));
         Terminal.Show(outcome, directory, withReport);

@@ -36,25 +36,29 @@ catch (Exception error) when (error is IOException or UnauthorizedAccessExceptio
     Terminal.Complain($"cannot write the results: {error.Message}\nwhat was saved is kept; mend the cause, then repeat the command with --resume");
     return ExitStatus.Failed;
 }
-catch (Exception error)
+catch (Exception error) when (Announce(error))
 {
-    Terminal.ComplainFromAnyRank(error switch
-    {
-        NativeException => $"{error.Message}\n`thinfilm doctor` checks the native libraries",
-        SolverException => error.Message,
-        OutOfMemoryException => "out of memory; use a coarser mesh or more ranks. What was saved is kept.",
-        _ => $"a fault in thinfilm itself; what was saved is kept. Please report this:\n{error}",
-    });
-
-    // The other ranks know nothing of it, and would wait for this one for ever.
-    if (Ranks.World.Count > 1)
-    {
-        Ranks.World.Abort(ExitStatus.Failed);
-    }
-
     return ExitStatus.Failed;
 }
 finally
 {
     NativeRuntime.Stop();
+}
+
+// The other ranks may know nothing of this fault. As a filter, this ends them before any collective clean-up can wait for them.
+static bool Announce(Exception error)
+{
+    Terminal.ComplainFromAnyRank(error switch
+    {
+        NativeException => $"{error.Message}\ncheck any options after --; `thinfilm doctor` checks the native libraries",
+        SolverException => error.Message,
+        OutOfMemoryException => "out of memory; use a coarser mesh or more ranks. What was saved is kept.",
+        _ => $"a fault in thinfilm itself; what was saved is kept. Please report this:\n{error}",
+    });
+    if (Ranks.World.Count > 1)
+    {
+        Ranks.World.Abort(ExitStatus.Failed);
+    }
+
+    return true;
 }

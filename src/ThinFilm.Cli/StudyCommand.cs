@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Cases;
 using ThinFilm.Hpc.Studies;
 using ThinFilm.Interop.Mpi;
@@ -10,7 +11,7 @@ internal sealed class StudyCommand(Study study) : CaseCommand(study.Name, study.
 {
     protected override int Execute(CaseDocument document, ParseResult parsed, StopRequests stop)
     {
-        var settings = Case.From(document.Without("sweep"));
+        var settings = Ranks.World.OnEach(() => Case.From(document.Without("sweep")));
         study.Check(settings);
         study.CheckRanks(settings, Ranks.World.Count);
         if (settings.Specimen is { } specimen && !parsed.GetValue(Quiet))

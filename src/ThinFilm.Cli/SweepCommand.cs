@@ -1,6 +1,8 @@
 using System.CommandLine;
+using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Cases;
 using ThinFilm.Hpc.Studies;
+using ThinFilm.Interop.Mpi;
 
 namespace ThinFilm.Cli;
 
@@ -14,7 +16,7 @@ internal sealed class SweepCommand : CaseCommand
 
     protected override int Execute(CaseDocument document, ParseResult parsed, StopRequests stop)
     {
-        var sweep = new SweepStudy(document);
+        var sweep = Ranks.World.OnEach(() => new SweepStudy(document));
         if (!parsed.GetValue(dryRun))
         {
             return Solve(parsed, stop, needsSolvers: true, sweep.Execute);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Cases;
 using ThinFilm.Hpc.Studies;
@@ -25,15 +26,14 @@ public static class Simulation
     public static RunResult Run(string caseFile, string outputDirectory, RunOptions? options = null)
     {
         options ??= new RunOptions();
-        var existing = options.Overwrite && options.Resume ? throw new InputException("Overwrite and Resume contradict each other; set one")
-            : options.Overwrite ? ExistingResult.Overwrite : options.Resume ? ExistingResult.Resume : ExistingResult.Refuse;
+        var existing = Job.Choose(options.Overwrite, options.Resume);
         using var turn = OneAtATime.EnterScope();
         var callersCulture = CultureInfo.CurrentCulture;
         CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
         try
         {
             NativeRuntime.Start();
-            var settings = Case.From(CaseDocument.Load(caseFile).With(options.Changes).Without("sweep"));
+            var settings = Ranks.World.OnEach(() => Case.From(CaseDocument.Load(caseFile).With(options.Changes).Without("sweep")));
             settings = options.DamageLaw is { } law ? CustomLaw.Apply(settings, law) : settings;
             Study.Named("run").CheckRanks(settings, Ranks.World.Count);
             return new RunResult(RunStudy.Execute(settings, new Job(outputDirectory, existing, options.WriteReport, new Canceller(options.Cancellation), Ranks.World)));

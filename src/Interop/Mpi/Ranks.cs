@@ -89,6 +89,15 @@ internal sealed class Ranks
     /// <summary>Teams of consecutive ranks; the last may be smaller.</summary>
     public Ranks Split(int teamSize) => teamSize == 1 ? Self : teamSize >= Count ? this : new((Intracommunicator)Group.Split(Rank / teamSize, Rank));
 
+    /// <summary>Frees a team that Split made. Left to MPI.NET's finalizer, it would be freed from another thread.</summary>
+    public void Release(Ranks team)
+    {
+        if (team != this)
+        {
+            team.group?.Dispose();
+        }
+    }
+
     public void Send<T>(T[] values, int to, int tag)
         where T : unmanaged => Group.Send(values, to, tag);
 

@@ -30,6 +30,23 @@ internal static class SharedFaults
         }
     }
 
+    /// <summary>Collective. Reads input on every rank; if any of them cannot, all throw.</summary>
+    public static T OnEach<T>(this Ranks ranks, Func<T> read)
+    {
+        (T? result, string? fault) = (default, null);
+        try
+        {
+            result = read();
+        }
+        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+        {
+            fault = error.Message;
+        }
+
+        return !ranks.Any(fault is not null) ? result!
+            : throw new InputException(fault ?? "some ranks cannot read the input; put the case and its files where every node sees them, and leave room in each node's TMPDIR");
+    }
+
     // This is how .NET reports a write past the limit on a file's size.
     private static bool IsOverQuota(Exception error) => error is ArgumentOutOfRangeException && error.Message.Contains("file length", StringComparison.Ordinal);
 }

@@ -25,6 +25,9 @@ internal sealed class ResultDirectory : IDisposable
     private readonly FileStream manifest;
     private readonly HashSet<string> written;
 
+    /// <summary>A result that was copied without its manifest, and is known by its history.</summary>
+    private readonly bool adopted;
+
     private ResultDirectory(string path)
     {
         Location = path;
@@ -42,6 +45,7 @@ internal sealed class ResultDirectory : IDisposable
 
         using var reader = new StreamReader(manifest, leaveOpen: true);
         written = [.. reader.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries)];
+        adopted = written.Count == 0 && File.Exists(PathOf(History.FileName));
     }
 
     public string Location { get; }
@@ -93,6 +97,11 @@ internal sealed class ResultDirectory : IDisposable
     /// <summary>Records a file, or a directory with a result of its own, as the product's, and returns its path.</summary>
     public string Claim(string name)
     {
+        if (!written.Contains(name) && !adopted && !ResultNames.Contains(name) && File.Exists(PathOf(name)))
+        {
+            throw new InputException($"{PathOf(name)} was not written by thinfilm, and would be lost. The history is saved; move that file, then run: thinfilm report {Location}");
+        }
+
         if (written.Add(name))
         {
             // The line end comes first, so that a line torn by a kill cannot run into this one.
@@ -173,7 +182,6 @@ internal sealed class ResultDirectory : IDisposable
         manifest.SetLength(0);
     }
 
-    // A result that was copied without its manifest is still known by its history.
     private void RefuseForeignFiles()
     {
         if (written.Count == 0 && !File.Exists(PathOf(HistoryWriter.JournalName)) && ResultNames.FirstOrDefault(name => File.Exists(PathOf(name))) is { } name)

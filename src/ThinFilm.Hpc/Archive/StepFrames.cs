@@ -8,7 +8,7 @@ namespace ThinFilm.Hpc.Archive;
 internal sealed class StepFrames(Film film, PhysicalScales? scales)
 {
     private readonly CrackWatch watch = new(film);
-    private int cracks;
+    private double[] positions = [];
 
     public Frame Record(LoadStep step)
     {
@@ -37,12 +37,12 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales)
             AddKick(frame, at, kick);
         }
 
-        foreach (double position in measures.Cracks == cracks ? [] : measures.CrackPositions)
+        foreach (double position in measures.CrackPositions.SequenceEqual(positions) ? [] : measures.CrackPositions)
         {
             frame.Add("cracks/step", at.Step).Add("cracks/position", position);
         }
 
-        cracks = measures.Cracks;
+        positions = measures.CrackPositions;
         watch.Observe(frame, measures);
         return AddCheckpoint(frame, at);
     }
@@ -50,15 +50,16 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales)
     /// <param name="read">A stored dataset's numbers, or none.</param>
     public Checkpoint? Restore(Func<string, double[]> read)
     {
-        if (read("restart/scalars") is not [var step, var load, var eigenvalue, var onSaddle, var sharpest, var counted])
+        if (read("restart/scalars") is not [var step, var load, var eigenvalue, var onSaddle, var sharpest, ..])
         {
             return null;
         }
 
         double? Threshold(string name) => read($"thresholds/{name}") is [var value] && !double.IsNaN(value) ? value : null;
-        (watch.Sharpest, cracks) = (sharpest, (int)counted);
+        double[] state = film.Restore(read("restart/state"));
+        (watch.Sharpest, positions) = (sharpest, film.Measure(load, state, film.Fields(load, state)).CrackPositions);
         var hint = new SearchHint(eigenvalue, read("restart/cone_mode") is { Length: > 0 } mode ? film.Restore(mode) : null);
-        return new Checkpoint((int)step, load, film.Restore(read("restart/state")), hint, onSaddle != 0)
+        return new Checkpoint((int)step, load, state, hint, onSaddle != 0)
         {
             DamageOnset = Threshold("damage_onset_load"),
             FirstBifurcation = Threshold("first_bifurcation_load"),
@@ -66,9 +67,13 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales)
         };
     }
 
+    /// <summary>The checkpoint as Restore would give it back: along a slanted sliding edge, that differs by rounding.</summary>
+    public Checkpoint AsRestored(Checkpoint at) =>
+        at with { State = film.AsRestored(at.State), Hint = at.Hint with { ConeMode = at.Hint.ConeMode is { } mode ? film.AsRestored(mode) : null } };
+
     private Frame AddCheckpoint(Frame frame, Checkpoint at)
     {
-        frame.Replace("restart/scalars", [at.Step, at.Load, at.Hint.Eigenvalue, at.OnSaddle ? 1 : 0, watch.Sharpest, cracks])
+        frame.Replace("restart/scalars", [at.Step, at.Load, at.Hint.Eigenvalue, at.OnSaddle ? 1 : 0, watch.Sharpest])
             .Replace("restart/state", film.Coefficients(at.State))
             .Replace("thresholds/damage_onset_load", at.DamageOnset)
             .Replace("thresholds/first_bifurcation_load", at.FirstBifurcation)

@@ -32,7 +32,7 @@ internal static class SweepIndex
     public static Frame AddColumn(this Frame frame, string name, IReadOnlyList<object?> values, List<string> columns)
     {
         bool numeric = values.All(value => value is null or double);
-        columns.Add(numeric ? name : $"{name}:text");
+        columns.Add(Uri.EscapeDataString(name) + (numeric ? "" : ":text"));
         return numeric ? frame.Replace($"cases/{name}", [.. values.Select(value => value as double? ?? double.NaN)])
             : frame.Replace($"cases/{name}", values.Select(value => value is double number ? Csv.Cell(number) : $"{value}"));
     }
@@ -69,7 +69,7 @@ internal static class SweepIndex
 
     /// <summary>The columns that an attribute lists, each as numbers or as texts.</summary>
     public static List<IndexColumn> Read(History history, string attribute) =>
-        [.. history.Text(attribute).Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(entry => entry.Split(':')).Select(entry =>
+        [.. history.Text(attribute).Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(entry => Array.ConvertAll(entry.Split(':'), Uri.UnescapeDataString)).Select(entry =>
             entry.Length == 1 ? new IndexColumn(entry[0], history.Numbers($"cases/{entry[0]}"), null) : new IndexColumn(entry[0], null, history.Texts($"cases/{entry[0]}")))];
 
     public static void WriteTable(ResultDirectory directory, History history) => directory.Replace(TableName, durable: false, write: draft =>

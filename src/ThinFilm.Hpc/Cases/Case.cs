@@ -18,6 +18,7 @@ internal sealed record Case
         int dimension = MeshKeys.Dimension(reader);
         Specimen = ReadSpecimen(reader, dimension);
         var model = Specimen?.Model ?? ModelKeys.Read(reader, dimension);
+        ModelKeys.CheckHeld(reader, Specimen is null ? "model" : "specimen", model);
         Loading = SolverKeys.ReadLoading(reader, Specimen?.Scales);
         Evolution = SolverKeys.ReadEvolution(reader, dimension);
         Stability = SolverKeys.ReadStability(reader, Evolution);
@@ -63,7 +64,7 @@ internal sealed record Case
     public static Case From(CaseDocument document) => new(new CaseReader(document));
 
     /// <summary>Collective.</summary>
-    public Film CreateFilm(Ranks ranks) => new(new FilmEnergy(Model, new FilmMesh(Mesh.Build(), ranks)), Evolution.Irreversible);
+    public Film CreateFilm(Ranks ranks, bool irreversible) => new(new FilmEnergy(Model, new FilmMesh(Mesh.Build(), ranks)), irreversible);
 
     private static Specimen? ReadSpecimen(CaseReader reader, int dimension)
     {

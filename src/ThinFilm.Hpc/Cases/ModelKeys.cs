@@ -28,7 +28,7 @@ internal static class ModelKeys
             reader.Forbid("model.rho", "a stiff substrate has no rho; remove it, or set model.substrate = \"compliant\"");
         }
 
-        var model = ReadCommon(reader, "model", dimension) with
+        return ReadCommon(reader, "model", dimension) with
         {
             Substrate = substrate,
             Ell = reader.Number("model.ell", Positive),
@@ -36,12 +36,14 @@ internal static class ModelKeys
             Rho = substrate == Substrate.Compliant ? reader.Number("model.rho", Positive) : 0,
             ResidualStrain = reader.Number("model.residual_strain", Allowed.Between(-Limits.Load, Limits.Load), 0),
         };
+    }
+
+    public static void CheckHeld(CaseReader reader, string section, FilmModel model)
+    {
         if (model.Edges == EdgeCondition.Free && model.Lambda > LongestHoldingLambda && reader.KeysUnder("edges").Length == 0)
         {
-            reader.Fault("model.edges", $"with free edges and lambda above {LongestHoldingLambda}, nothing holds or loads the film; clamp the edges, or lower lambda");
+            reader.Fault($"{section}.edges", $"with free edges and lambda above {LongestHoldingLambda}, nothing holds or loads the film; clamp the edges, or lower lambda");
         }
-
-        return model;
     }
 
     /// <summary>The keys that [model] and [specimen] share. A real coating is elastic at first and has free edges, so its defaults differ.</summary>

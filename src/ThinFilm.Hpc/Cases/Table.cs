@@ -118,7 +118,7 @@ internal sealed partial class Table
     }
 
     // A spreadsheet's #N/A or #DIV/0! is a bad value, and must not pass for a comment.
-    [GeneratedRegex(@"^\s*#(?!(N/[ADV]|NV|[\p{Lu}/0]+[!?]|##+)\s*[,;\t|])")]
+    [GeneratedRegex(@"^\s*#(?!(N/[ADV]|NV|[\p{Lu}/0]+[!?])\s*([,;\t|]|$))")]
     private static partial Regex Comment();
 
     [GeneratedRegex(@"^([^(\[]*)(?:[(\[](.*)[)\]])?")]

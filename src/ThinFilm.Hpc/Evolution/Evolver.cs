@@ -28,7 +28,10 @@ internal sealed class Evolver : IDisposable
         solvers = new Solvers(workspace, settings);
         stepper = new LoadStepper(workspace, solvers, settings);
         kicker = new Kicker(workspace, solvers, settings.ExactTolerance);
-        analyzer = stability.Spectra ? new StabilityAnalyzer(workspace, stability, settings.Irreversible, settings.Tolerance) : null;
+
+        // On a fine mesh, a loose tolerance exceeds the whole force that holds a node's damage on its bound.
+        double vanishingForce = Math.Min(settings.Tolerance, EvolutionSettings.NewtonTolerance);
+        analyzer = stability.Spectra ? new StabilityAnalyzer(workspace, stability, settings.Irreversible, vanishingForce) : null;
     }
 
     private delegate double Eigenvalue(double load, double[] x, Bounds bounds, SearchHint hint);
@@ -83,7 +86,7 @@ internal sealed class Evolver : IDisposable
         // Stability is never lost before uniqueness.
         double earliest = previous.FirstBifurcation is null ? bifurcation ?? previous.Load : previous.Load;
         double? instability = previous.FirstInstability
-            ?? (settings.Irreversible ? Threshold(analyzer.AdmissibleEigenvalue, earliest, reached.Verdict == Verdict.Unstable) : bifurcation);
+            ?? (settings.Irreversible ? Threshold(analyzer.ConeEigenvalue, earliest, reached.Verdict == Verdict.Unstable) : bifurcation);
         next = next with { Hint = analysis.Hint, OnSaddle = analysis.NegativeModes > 0, FirstBifurcation = bifurcation, FirstInstability = instability };
         return new LoadStep(next, solve, analysis, kicks, snapped);
     }

@@ -72,6 +72,16 @@ internal sealed class Film : IDisposable
         return x;
     }
 
+    /// <summary>Restore(Coefficients(x)), without gathering the whole.</summary>
+    public double[] AsRestored(double[] x)
+    {
+        double[] slots = new double[Energy.Map.Unknown.Length];
+        double[] restored = Energy.Map.Layout.NewVector();
+        Energy.Map.Spread(x, slots);
+        Energy.Map.Collect(slots, restored);
+        return restored;
+    }
+
     /// <summary>The fields of a state at a load, or of a perturbation if the load is zero.</summary>
     public FilmFields Fields(double load, double[] x) => FilmFields.Of(Energy, load, Coefficients(x));
 

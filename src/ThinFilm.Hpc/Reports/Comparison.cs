@@ -72,7 +72,7 @@ internal sealed record Comparison(CrosscheckVerdict Verdict, int? Step, string R
             string certainty = reference["proved"][step] > 0 ? "proved stable" : "stable by search";
             return new(CrosscheckVerdict.SpuriousLocalization, step,
                 $"At load {load} {name} localises damage in mode {trial.Mode(step)}, while exact Newton stays on a {(reference.IsUniform(step) ? "homogeneous " : "")}state that is {certainty} "
-                + $"(least admissible eigenvalue {Number(reference[reference.Irreversible ? "cone_eigenvalue" : "bifurcation_eigenvalue"][step], 3)}): the solver made this crack.");
+                + $"(least admissible eigenvalue {Number(reference.Admissible[step], 3)}): the solver made this crack.");
         }
 
         bool reliable = trial["converged"][step] > 0 && !trial.IsUnstable(step) && !reference.IsUnstable(step);

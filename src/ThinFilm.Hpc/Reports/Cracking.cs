@@ -90,7 +90,7 @@ internal sealed class Cracking(StoredRun run)
                 var positions = new Chart("crack-positions", In("position", unit), across).Points(
                     run.History.Numbers("cracks/position").Select(position => toLength * position), run.History.Numbers("cracks/step").Select(step => x[(int)step]), Palette.Ink, marker: MarkerType.Square, size: 1.5);
                 (positions.X.Minimum, positions.X.Maximum) = (-0.01 * toLength, 1.01 * toLength);
-                page.Figure(positions, "Where the cracks are, at each step that changes their number.");
+                page.Figure(positions, "Where the cracks are, at each step that changes them.");
             }
             else
             {

@@ -28,7 +28,7 @@ internal static class CrosscheckFigures
                 hasUniformState ? Both("energy", "Ψ − Ψ of the homogeneous state", run => run.ExcessEnergy.Select(excess => Math.Round(excess, 12))) : Both("energy", "energy Ψ", run => run["energy"]),
                 hasUniformState ? "Energy above the homogeneous state." : "Energy.")
             .Figure(
-                Both("eigenvalue", "least admissible eigenvalue", run => run[run.Irreversible ? "cone_eigenvalue" : "bifurcation_eigenvalue"]).ZeroRule(),
+                Both("eigenvalue", "least admissible eigenvalue", run => run.Admissible).ZeroRule(),
                 "The eigenvalue that decides stability, from the exact Hessian. Unstable stretches are red.")
             .Figure(
                 Both("gradient", "‖∇α‖", run => run["damage_gradient_norm"].Select(norm => Math.Max(norm, Floor)), log: true).VerticalRule(reference.FirstBifurcation, "", Palette.Green),

@@ -54,7 +54,7 @@ internal sealed class CrosscheckView : IResultView
         entry["solver"] = run.Solver;
         entry["tolerance"] = run.Tolerance;
         entry["iterations"] = (long)run.Run["iterations"].Sum();
-        entry["stalled_steps"] = run.Run["converged"].Count(converged => converged == 0);
+        entry["stalled_steps"] = run.Run.Stalled.Length;
         entry["seconds"] = Math.Round(run.Seconds, 3);
         return entry;
     }
@@ -67,7 +67,7 @@ internal sealed class CrosscheckView : IResultView
     private string[] Row(NamedRun run, Comparison? finding) =>
     [
         run.Label, finding is null ? "reference, with the kick" : Names.Of(finding.Verdict), Number(LoadOf(finding)), $"{run.Run["iterations"].Sum():0}",
-        $"{run.Run["converged"].Count(converged => converged == 0)}", Number(run.Seconds, 3), $"{run.Run.StepsWhere(run.Run.IsUnstable).Length}",
+        $"{run.Run.Stalled.Length}", Number(run.Seconds, 3), $"{run.Run.StepsWhere(run.Run.IsUnstable).Length}",
     ];
 }
 

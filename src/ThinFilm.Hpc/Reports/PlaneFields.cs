@@ -23,7 +23,7 @@ internal sealed class PlaneFields : IFieldPictures
     {
         this.run = run;
         mesh = new WholeMesh(2, 3, run.Points, Array.ConvertAll(run.History.Numbers("mesh/cells"), node => (int)node), []);
-        box = [.. Enumerable.Range(0, 2).Select(axis => run.Points.Where((_, k) => k % 2 == axis)).Select(values => (values.Min(), values.Max()))];
+        box = new Triangulation(mesh.Points, mesh.Cells, []).Box;
         double aspect = (box[1].High - box[1].Low) / (box[0].High - box[0].Low);
         width = (int)Math.Clamp(420 / aspect, 40, aspect < 0.3 ? 900 : 420);
         height = (int)Math.Max(width * aspect, 40);

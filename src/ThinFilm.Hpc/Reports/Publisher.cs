@@ -27,7 +27,7 @@ internal static class Publisher
         var summary = view.Summary();
         summary.Insert(0, "status", Names.Of(history.Status));
         summary.Insert(1, "command", history.Command);
-        summary.TryAdd("reason", history.Reason is "" ? null : history.Reason);
+        summary["reason"] = string.Join(". ", new[] { history.Reason, (string?)summary["reason"] }.Where(reason => !string.IsNullOrEmpty(reason))) is not "" and var reasons ? reasons : null;
         if (history.Number("units/strain") is not null)
         {
             summary["units"] = new JsonObject(UnitNames.Select(name => KeyValuePair.Create(name, Wording.Json(history.Number($"units/{name}")))));
@@ -35,7 +35,6 @@ internal static class Publisher
 
         summary["case_id"] = Names.Fingerprint(history.Case);
         summary["warnings"] = Wording.Json(warnings.Select(warning => (JsonNode)warning));
-        directory.WriteText(History.SummaryName, summary.ToJsonString(Indented) + "\n");
         if (history.Command == "sweep")
         {
             SweepIndex.WriteTable(directory, history);
@@ -45,6 +44,8 @@ internal static class Publisher
             Xdmf.Write(directory, history);
         }
 
+        // After the rest, since a resumed sweep takes a summary to mean that its case is finished.
+        directory.WriteText(History.SummaryName, summary.ToJsonString(Indented) + "\n");
         var outcome = new Outcome(history.Status, history.Reason, [.. view.Sentences().Prepend(history.Text("specimen")).Where(sentence => sentence != "")], warnings, summary);
         if (withReport)
         {

@@ -49,7 +49,7 @@ internal sealed class RunFigures(StoredRun run)
         page.Heading("Stability").Figure(
             Spectra(run, "spectra").VerticalRule(run.FirstBifurcation, "first bifurcation", Palette.Ink),
             "While the bifurcation eigenvalue is positive the evolution is unique. "
-            + (run.Irreversible ? "While the cone eigenvalue is positive the state is stable." : "A reversible state is stable only then."));
+            + (run["cone_eigenvalue"].Any(double.IsFinite) ? "While the cone eigenvalue is positive the state is stable." : "A reversible state is stable only then."));
         int step = run.StepsWhere(at => run.Verdicts[at] != Verdict.Unique) is [var first, ..] ? first
             : Array.IndexOf(run["bifurcation_eigenvalue"], run["bifurcation_eigenvalue"].Min());
         fields.DrawModes(page, step);

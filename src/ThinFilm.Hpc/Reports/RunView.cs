@@ -17,8 +17,6 @@ internal sealed class RunView(StoredRun run) : IResultView
 
     private int[] Unproved => run.StepsWhere(step => run.Verdicts[step] == Verdict.Stable && run["proved"][step] == 0);
 
-    private int[] Stalled => run.StepsWhere(step => run["converged"][step] == 0);
-
     public JsonObject Summary()
     {
         JsonNode? Final(string column) => run.Steps == 0 ? null : Json(run[column][^1]);
@@ -33,7 +31,7 @@ internal sealed class RunView(StoredRun run) : IResultView
             ["kicks"] = (int)run["kicks"].Sum(),
             ["unstable_steps"] = Unstable.Length,
             ["unproved_steps"] = Unproved.Length,
-            ["stalled_steps"] = Stalled.Length,
+            ["stalled_steps"] = run.Stalled.Length,
             ["final_load"] = Final("load"),
             ["final_energy"] = Final("energy"),
             ["final_damage_max"] = Final("damage_max"),
@@ -51,7 +49,7 @@ internal sealed class RunView(StoredRun run) : IResultView
 
     public IEnumerable<string> Stalls()
     {
-        if (Stalled is [var first, ..] stalled)
+        if (run.Stalled is [var first, ..] stalled)
         {
             yield return $"{Count(stalled.Length, "step")} stalled short of the tolerance, the first at load {Number(run.Load[first])}, with residuals up to "
                 + $"{Number(stalled.Max(step => run["residual"][step]), 2)}. They are not equilibria, and are marked converged = false.";
@@ -110,7 +108,7 @@ internal sealed class RunView(StoredRun run) : IResultView
         run.Verdicts[0] is null ? "Stability was not examined, as stability.spectra is false."
         : Unstable is [var first, .., var last] ? $"{Unstable.Length} saved states are UNSTABLE, between loads {Number(run.Load[first])} and {Number(run.Load[last])}: they would not be observed."
         : Unstable is [var only] ? $"The state saved at load {Number(run.Load[only])} is UNSTABLE: it would not be observed."
-        : Stalled.Length > 0 ? "No saved state was found unstable, but those that stalled are not equilibria, so nothing is proved of them."
+        : run.Stalled.Length > 0 ? "No saved state was found unstable, but those that stalled are not equilibria, so nothing is proved of them."
         : Unproved is [var earliest, ..] ? $"Every saved state is stable. For {Unproved.Length} of them, the first at load {Number(run.Load[earliest])}, that verdict rests on a search, not on a proof."
         : run.Verdicts.All(verdict => verdict == Verdict.Unique) ? "Every saved state is proved stable, with a unique continuation."
         : "Every saved state is proved stable.";

@@ -34,6 +34,11 @@ internal sealed class StoredRun(History history)
     /// <summary>Energy above that of the uniform state, where that is known.</summary>
     public IEnumerable<double> ExcessEnergy => this["energy"].Zip(this["homogeneous_energy"], (energy, uniform) => energy - uniform);
 
+    /// <summary>The eigenvalue that decides each step's stability: on the cone, where there is one.</summary>
+    public double[] Admissible => [.. this["cone_eigenvalue"].Zip(this["bifurcation_eigenvalue"], (cone, free) => double.IsNaN(cone) ? free : cone)];
+
+    public int[] Stalled => StepsWhere(step => this["converged"][step] == 0);
+
     public double[] this[string column] => columns.TryGetValue(column, out var known) ? known : columns[column] = history.Numbers($"steps/{column}");
 
     public double[] Damage(int step) => history.Row("fields/alpha", step);

@@ -17,9 +17,6 @@ internal enum Verdict
 /// <param name="ConeLowerBound">A number that the cone eigenvalue is proved to exceed, if one was found.</param>
 internal sealed record Analysis(Eigenpair Bifurcation, int NegativeModes, Eigenpair? Cone, double? ConeLowerBound)
 {
-    /// <summary>The least eigenpair among the perturbations that the evolution admits.</summary>
-    public Eigenpair Admissible => Cone ?? Bifurcation;
-
     public Verdict Verdict => NegativeModes == 0 ? Verdict.Unique : Cone?.Value > 0 ? Verdict.Stable : Verdict.Unstable;
 
     /// <summary>Unique rests on a factorisation and unstable on a descent direction; only stable can rest on a search.</summary>

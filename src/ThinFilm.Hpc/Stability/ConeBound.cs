@@ -42,6 +42,7 @@ internal sealed class ConeBound(Pencil pencil)
     /// <param name="room">How far the cone eigenvalue is thought to lie above the bound; it only steers the search.</param>
     public bool Exceeds(double bound, LocalAverages averages, double room)
     {
+        pencil.Workspace.Heartbeat();
         if (pencil.Factorization.Factor(pencil.Shifted(bound), pencil.Free) is not int negatives || negatives > averages.Count)
         {
             return false;

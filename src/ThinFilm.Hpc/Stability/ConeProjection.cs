@@ -8,6 +8,7 @@ internal sealed class ConeProjection(Pencil pencil)
     public const double Tolerance = 1e-6;
 
     private const int MostIterations = 20_000_000;
+    private const int IterationsPerHeartbeat = 256;
 
     private readonly double[] hx = pencil.Layout.NewVector();
     private readonly double[] mx = pencil.Layout.NewVector();
@@ -23,6 +24,11 @@ internal sealed class ConeProjection(Pencil pencil)
             if (Residual(x) <= Tolerance)
             {
                 return pencil.Normalize(x);
+            }
+
+            if (iteration % IterationsPerHeartbeat == 0)
+            {
+                pencil.Workspace.Heartbeat();
             }
 
             Vectors.AddScaled(x, -stepLength, gradient, x);

@@ -58,6 +58,7 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
                 continue;
             }
 
+            pencil.Workspace.Heartbeat();
             double toBeat = best is null ? double.PositiveInfinity : best.Value - (Tie * (best.Value - least));
             best = descent.Minimize(start, least, toBeat, IsKnown) is { } found && found.Value < toBeat ? found : best;
         }

@@ -15,7 +15,7 @@ internal sealed class StabilityAnalyzer : IDisposable
     private readonly ConeSearch search;
     private readonly ConeBound bound;
 
-    /// <param name="tolerance">The residual to which states are solved; a smaller gradient counts as zero.</param>
+    /// <param name="tolerance">A smaller gradient counts as zero.</param>
     public StabilityAnalyzer(Workspace workspace, StabilitySettings settings, bool irreversible, double tolerance)
     {
         this.settings = settings;
@@ -42,12 +42,7 @@ internal sealed class StabilityAnalyzer : IDisposable
 
     public double BifurcationEigenvalue(double load, double[] x, Bounds bounds, SearchHint hint) => LeastModes(load, x, bounds, hint)[0].Value;
 
-    /// <summary>The eigenvalue that decides stability: on the cone if damage is irreversible.</summary>
-    public double AdmissibleEigenvalue(double load, double[] x, Bounds bounds, SearchHint hint)
-    {
-        var modes = LeastModes(load, x, bounds, hint);
-        return (irreversible ? MinimizeOnCone(modes, hint) : modes[0]).Value;
-    }
+    public double ConeEigenvalue(double load, double[] x, Bounds bounds, SearchHint hint) => MinimizeOnCone(LeastModes(load, x, bounds, hint), hint).Value;
 
     public void Dispose() => spectrum.Dispose();
 
@@ -55,6 +50,7 @@ internal sealed class StabilityAnalyzer : IDisposable
 
     private Eigenpair[] LeastModes(double load, double[] x, Bounds bounds, SearchHint hint)
     {
+        pencil.Workspace.Heartbeat();
         pencil.MoveTo(load, x, bounds, tolerance);
         return spectrum.Least(pencil.Free, hint.Eigenvalue);
     }

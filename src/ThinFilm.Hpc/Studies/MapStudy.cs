@@ -23,7 +23,7 @@ internal static class MapStudy
 
     public static Outcome Execute(Case settings, Job job)
     {
-        using var film = settings.CreateFilm(job.Ranks);
+        using var film = settings.CreateFilm(job.Ranks, irreversible: false);
         using var mapper = new Mapper(film.Energy, settings.Map, film.Mirror(), job.Heartbeat);
         var frames = new BranchFrames(film);
         return job.Execute("map", settings, recorder =>

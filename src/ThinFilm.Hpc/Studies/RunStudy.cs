@@ -3,7 +3,6 @@ using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Cases;
 using ThinFilm.Hpc.Evolution;
 using ThinFilm.Hpc.Reports;
-using ThinFilm.Interop;
 
 namespace ThinFilm.Hpc.Studies;
 
@@ -12,7 +11,7 @@ internal static class RunStudy
 {
     public static Outcome Execute(Case settings, Job job)
     {
-        using var film = settings.CreateFilm(job.Ranks);
+        using var film = settings.CreateFilm(job.Ranks, settings.Evolution.Irreversible);
         using var evolver = new Evolver(film.Energy, settings.Evolution, settings.Stability, job.Heartbeat);
         var frames = new StepFrames(film, settings.Specimen?.Scales);
         return job.Execute("run", settings, recorder =>
@@ -31,21 +30,21 @@ internal static class RunStudy
             foreach (double load in settings.Loading.Loads().Skip(checkpoint.Step + 1))
             {
                 job.Heartbeat();
-                var step = Advance(evolver, checkpoint, load, job.Ranks.Count);
+                var step = Advance(evolver, checkpoint, load, job);
                 recorder.AppendStep(frames.Record(step));
-                checkpoint = step.Checkpoint;
+                checkpoint = frames.AsRestored(step.Checkpoint);
                 job.Monitor.Saved(checkpoint.Step + 1, total, $"load {Wording.Number(load)}{(step.Analysis is { } analysis ? $", {Names.Of(analysis.Verdict)}" : "")}");
             }
         });
     }
 
-    private static LoadStep Advance(Evolver evolver, Checkpoint checkpoint, double load, int ranks)
+    private static LoadStep Advance(Evolver evolver, Checkpoint checkpoint, double load, Job job)
     {
         try
         {
             return evolver.Advance(checkpoint, load);
         }
-        catch (Exception error) when (error is SolverException || (error is NativeException && ranks == 1))
+        catch (Exception error) when (job.Survives(error))
         {
             throw new SolverException($"at load {Wording.Number(load, 10)} (step {checkpoint.Step + 1}): {error.Message}");
         }

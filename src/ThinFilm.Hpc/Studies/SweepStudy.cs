@@ -61,7 +61,7 @@ internal sealed class SweepStudy
         yield return $"{Wording.Count(plan.Count, "case")} of `{study.Name}`, all valid; they need about {Size(total)} of disk.";
     }
 
-    public Outcome Execute(Job job) => job.Execute("sweep", name, ResolvedSweep(), stored => VerifyResume(stored, job.Output), recorder =>
+    public Outcome Execute(Job job) => job.Execute("sweep", name, ResolvedSweep(), PlanFrame(), stored => VerifyResume(stored, job.Output), recorder =>
     {
         var failures = new Dictionary<int, string>();
         int[] unfinished = [];
@@ -70,7 +70,6 @@ internal sealed class SweepStudy
             Array.ForEach(directories, path => directory.Claim(path));
             unfinished = [.. Enumerable.Range(0, plan.Count).Where(index => (string?)SweepIndex.SummaryOf(directory.PathOf(directories[index]), caseIds[index])?["status"] != Names.Of(Status.Complete))];
         });
-        recorder.Append(PlanFrame());
         int done = plan.Count - unfinished.Length;
         void Collect(TaskResult result)
         {
@@ -121,7 +120,7 @@ internal sealed class SweepStudy
     /// <summary>The first case in full, then the values of each swept key.</summary>
     private string ResolvedSweep() =>
         $"{plan.CaseAt(0).Resolved.ToToml(study.Name)}\n[sweep]\ncommand = \"{study.Name}\"\n"
-        + string.Concat(plan.Keys.Select(key => $"\"{key}\" = [{string.Join(", ", DistinctValuesOf(key))}]\n"));
+        + string.Concat(plan.Keys.Select(key => $"{ResolvedCase.Format(key)} = [{string.Join(", ", DistinctValuesOf(key))}]\n"));
 
     private bool VerifyResume(History stored, string output)
     {

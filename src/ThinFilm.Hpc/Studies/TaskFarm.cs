@@ -74,6 +74,8 @@ internal sealed class TaskFarm : IMonitor
             result = Attempt(task, () => work(task, teamJob));
         }
 
+        all.Release(team);
+
         // Sleeping, not MPI's busy wait, leaves the core to a rank that shares it.
         while (busyLeaders.Count > 0)
         {

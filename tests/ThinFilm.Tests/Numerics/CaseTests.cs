@@ -93,7 +93,7 @@ public class CaseTests : InProcess
     [TestCase("x,value\n\"1,200\",2\n", "thousands")]
     [TestCase("0.5,2\n", "no header")]
     [TestCase("# a comment\nx,value\n#DIV/0!,2\n1,2\n", "t.csv:3: x: must be a number")]
-    [TestCase("x;value\n#N/A;2\n1;2\n", "t.csv:2: x: must be a number")]
+    [TestCase("x\n#N/A\n1\n", "t.csv:2: x: must be a number")]
     public void AmbiguousTablesAreRefused(string text, string cause) => Assert.That(() => ReadX(text), Throws.TypeOf<InputException>().With.Message.Contains(cause));
 
     [Test]

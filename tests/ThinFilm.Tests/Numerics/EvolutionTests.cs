@@ -64,6 +64,13 @@ public class EvolutionTests : InProcess
     }
 
     [Test]
+    public void AnElasticFilmIsUniqueAtAnyTolerance()
+    {
+        var loose = EvolutionSettings.DefaultsFor(SolverKind.Lbfgs) with { Tolerance = 1e-3, Kick = false };
+        Assert.That(Evolve(Stiff with { Law = StandardLaw.AT1, Ell = 0.02 }, loose, new([0.9, 0.95], 0.05)).Select(step => step.Analysis!.Verdict), Is.All.EqualTo(Verdict.Unique));
+    }
+
+    [Test]
     public void AWaferActsAsAStiffSubstrate()
     {
         var path = new LoadPath([1.5, 1.6], 0.1);

@@ -24,6 +24,7 @@ public class CommandLineTests
     [TestCase("run", "brittle", "may never start", "mesh.elements=10", "mesh.order=1", "loading.path=[0, 0.1]")]
     [TestCase("run", "plate", "times as many", "mesh.cells=4", "loading.path=[0, 0.1]")]
     [TestCase("run", "stiff-reversible", "550 elements are too few", "model.ell=0.12", "loading.path=[1.2, 1.3]")]
+    [TestCase("map", "stiff-irreversible", "550 elements are too few", "model.ell=0.12", "loading.path=[1, 1.4]", "map.depth=1")]
     [TestCase("sweep", "brittle", "warnings for 1 case", "sweep.mesh.elements=[10, 100]", "loading.path=[0, 0.1]")]
     public void ACoarseMeshIsWarnedAboutWithTheMeshToUse(string command, string example, string advice, params string[] changes)
     {
@@ -57,13 +58,37 @@ public class CommandLineTests
     }
 
     [Test]
-    public void AUsersOwnTableIsNeverOverwritten()
+    public void AUsersOwnFilesAreNeverOverwritten()
     {
         using var result = new Scratch();
         Directory.CreateDirectory(result.Out);
         result.Write("out/steps.csv", "mine");
         Assert.That(Command.Thinfilm(result.Arguments("run", "stiff-reversible", [.. Small, "--overwrite"])).Expect(2).Error, Does.Contain("not written by thinfilm"));
         Assert.That(result.Read("steps.csv"), Is.EqualTo("mine"));
+
+        Directory.CreateDirectory(result.PathOf("out/figures"));
+        File.Move(result.PathOf("out/steps.csv"), result.PathOf("out/figures/energy.svg"));
+        Assert.That(Command.Thinfilm(result.Arguments("run", "stiff-reversible", Small)).Expect(2).Error, Does.Contain("energy.svg was not written by thinfilm"));
+        Assert.That((result.Read("figures/energy.svg"), result.Steps.Count), Is.EqualTo(("mine", 18)));
+    }
+
+    [Test]
+    public void CrackPositionsAreThoseOfTheLastState()
+    {
+        using var result = Scratch.Solve("run", "stiff-reversible", "loading.path=[1.5, 2.6]", "loading.step=0.05", "--no-report");
+        Assert.That(result.Summary["crack_positions"]!.AsArray().Select(position => (double)position!), Is.EqualTo(new[] { 0, 0.4, 0.8 }).Within(2e-3).Or.EqualTo(new[] { 0.2, 0.6, 1 }).Within(2e-3));
+    }
+
+    // The second rank of each job is given something that the first is not.
+    [TestCase(2, "some ranks cannot read", "missing.toml")]
+    [TestCase(1, "Unable to find requested SNES type", "case.toml", "--", "-snes_type", "none_such")]
+    public void AFaultOnOneRankEndsThemAll(int status, string cause, string file, params string[] options)
+    {
+        using var result = new Scratch();
+        File.Copy(Command.Example("plate"), result.PathOf("case.toml"));
+        string[] Rank(string name) => [Command.Program, .. result.Arguments("run", result.PathOf(name), "mesh.cells=4")];
+        var finished = Command.Run("mpiexec", ["--mca", "orte_tmpdir_base", result.Root, "-n", "1", .. Rank("case.toml"), ":", "-n", "1", .. Rank(file), .. options]);
+        Assert.That(finished.Expect(status).Error, Does.Contain(cause));
     }
 
     [Test]

@@ -115,6 +115,24 @@ public class PlaneFilmTests
         Assert.That(Command.Thinfilm(result.Arguments("run", result.PathOf("case.toml"), "edges.grip=clamped")).Expect(2).Error, Does.Contain("no such group").And.Contain("grips"));
     }
 
+    [Test]
+    public void AGroupWithASpaceInItsNameCanBeSwept()
+    {
+        using var result = Meshed(WithSurface, ["-2"]);
+        Command.Thinfilm(result.Arguments("sweep", result.PathOf("case.toml"), "sweep.edges.long sides=['free', 'clamped']")).Expect(0);
+        Assert.That(result.Table("cases.csv").Select(row => row.Cells["edges.long sides"]), Is.EqualTo(new[] { "free", "clamped" }));
+    }
+
+    [Test]
+    public void ASlidingDiscResumesBitForBit()
+    {
+        string[] changes = ["model.edges=sliding", "model.law=at2", "model.ell=0.2", "mesh.cells=8", "loading.biaxiality=0.3", "loading.step=0.2", "loading.path=[0, 0.8]", "--no-report"];
+        using var whole = Scratch.Solve("run", "disc", changes);
+        using var resumed = Scratch.Solve("run", "disc", [.. changes, "loading.path=[0, 0.4]"]);
+        Command.Thinfilm(resumed.Arguments("run", "disc", [.. changes, "--resume"])).Expect(0);
+        Results.AssertIdentical(whole.Out, resumed.Out);
+    }
+
     [TestCase(WithSurface + "Recombine Surface{1};\n", "-2", "quadrilateral")]
     [TestCase(WithSurface + "Mesh.ElementOrder = 2;\n", "-2", "linear triangles")]
     [TestCase(Square, "-2", "no cells")]
