@@ -127,8 +127,10 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     /// <summary>More steps with the last matrix, while each gains a fair share of what the first did.</summary>
     private void ReuseFactorization(double load, double[] x, Bounds bounds, double firstGain, ref double energy)
     {
+        // Within rounding the line search accepts anything, and a step on a stale active set could undo the last for ever.
+        double worthwhile = Math.Max(WorthwhileShare * firstGain, 1e3 * Rounding(energy));
         double gain = firstGain;
-        for (int reuse = 0; reuse < MostReuses && gain >= WorthwhileShare * firstGain; reuse++)
+        for (int reuse = 0; reuse < MostReuses && gain > worthwhile; reuse++)
         {
             for (int i = 0; i < x.Length; i++)
             {

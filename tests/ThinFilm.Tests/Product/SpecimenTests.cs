@@ -87,6 +87,7 @@ public class SpecimenTests
         using var spread = new Scratch();
         Command.OnRanks(2, spread.Arguments("run", "plate", changes)).Expect(0);
         Assert.That(alone.Steps[0]["damage_max"], Is.EqualTo(0.7).Within(1e-12));
+        Assert.That(alone.Steps[0]["iterations"], Is.Zero, "the initial damage has settled before the first step");
         Assert.That((alone.Summary["first_instability_load"], alone.Summary["jumps"]!.AsArray().Count), Is.EqualTo(((object?)null, 0)));
         Assert.That(spread.Steps[^1]["energy"], Is.EqualTo(alone.Steps[^1]["energy"]).Within(1e-12));
     }
