@@ -49,7 +49,7 @@ internal static class PeerBenchmarks
         using var shell = new Processes();
         string[] changes =
         [
-            "evolution.kick=false", "stability.spectra=false", "evolution.tolerance=1e-6", "evolution.cutbacks=0", "model.ell=0.04", "mesh.cells=52", "loading.path=[0.5, 1]",
+            "evolution.kick=false", "stability.spectra=false", "evolution.tolerance=1e-6", "evolution.cutbacks=0", "model.ell=0.04", "model.lambda=0.15", "mesh.cells=52", "loading.path=[0.5, 1]",
             "model.residual_stiffness=1e-6", "imperfection.toughness={ kind = 'cosine', amplitude = 0.1, mode = [5.3, 4.1] }",
         ];
         string printed = "";
