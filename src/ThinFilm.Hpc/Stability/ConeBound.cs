@@ -11,6 +11,9 @@ internal sealed class ConeBound(Pencil pencil)
     private const int AveragesAcrossMode = 3;
     private const int Refinements = 6;
 
+    /// <summary>The relaxation uses up most of the room above the bound, so the certificate is asked for only this much of it.</summary>
+    private const double FloorShare = 0.1;
+
     /// <summary>The bounds tried, as fractions of the cone eigenvalue found.</summary>
     private static readonly double[] Fractions = [0.5, 1e-3];
 
@@ -20,7 +23,8 @@ internal sealed class ConeBound(Pencil pencil)
         double spacing = Width(cone.Vector) / AveragesAcrossMode;
         for (int level = 0; level < Refinements && LocalAverages.OnGrid(pencil, spacing, MostAverages) is { } averages; level++)
         {
-            foreach (double fraction in Fractions)
+            // A failure on a fine grid is dear, so once the first has failed only the modest bound is tried.
+            foreach (double fraction in level == 0 ? Fractions : Fractions[^1..])
             {
                 if (Exceeds(fraction * cone.Value, averages, (1 - fraction) * cone.Value))
                 {
@@ -50,9 +54,9 @@ internal sealed class ConeBound(Pencil pencil)
 
         double[] projected = averages.ProjectInverse(pencil);
         bool certified = Copositivity.InverseWithInertia(projected, averages.Count, negatives) is { } s
-            && Copositivity.Certify(s, averages.Count, floor: room);
+            && Copositivity.Certify(s, averages.Count, FloorShare * room, pencil.Layout.Ranks.Count == 1 ? pencil.Workspace.Heartbeat : null);
 
-        // Ranks on different processors could round differently, and must not part ways.
+        // Ranks on different processors could round differently, and must not part ways; so they share no heartbeat above either.
         return !pencil.Layout.Ranks.Any(!certified);
     }
 

@@ -6,8 +6,6 @@ namespace ThinFilm.Hpc.Stability;
 /// <summary>Certificates that cᵀSc &gt; 0 for every c ≥ 0, for small dense symmetric matrices stored whole.</summary>
 internal static class Copositivity
 {
-    private const int MostIterations = 100;
-
     /// <summary>Relative to the largest entry, what is taken off the diagonal before the check, to cover rounding in S.</summary>
     private const double RoundingMargin = 1e-10;
 
@@ -34,15 +32,19 @@ internal static class Copositivity
     /// Looks for a positive definite Y ≤ S, entry by entry, by Douglas–Rachford splitting between {Y ≤ S} and
     /// {Y ⪰ floor I}. True means that Cholesky has confirmed one.
     /// </summary>
-    public static bool Certify(double[] s, int size, double floor)
+    public static bool Certify(double[] s, int size, double floor, Action? heartbeat = null)
     {
         double[] z = [.. s];
         double[] y = new double[s.Length];
         double[] work = new double[s.Length];
         double[] values = new double[size];
         double margin = RoundingMargin * s.Max(Math.Abs);
-        for (int iteration = 0; iteration < MostIterations; iteration++)
+
+        // Next to a threshold it takes hundreds of iterations, which only a small matrix can afford.
+        int mostIterations = Math.Clamp(2_000_000 / (size * size), 100, 1000);
+        for (int iteration = 0; iteration < mostIterations; iteration++)
         {
+            heartbeat?.Invoke();
             for (int k = 0; k < s.Length; k++)
             {
                 y[k] = Math.Min(z[k], s[k]);
