@@ -19,8 +19,7 @@ internal sealed class BifurcationSpectrum : IDisposable
     private readonly SlepcEigensolver slepc;
     private readonly double[] start;
 
-    /// <param name="tolerance">On the residual. Eigenvalues are Rayleigh quotients, whose error goes as its square.</param>
-    public BifurcationSpectrum(Pencil pencil, int wanted, double tolerance = 1e-8, int? basis = null)
+    public BifurcationSpectrum(Pencil pencil, int wanted, double tolerance = 1e-10, int? basis = null)
     {
         this.pencil = pencil;
         this.wanted = wanted;
