@@ -7,13 +7,13 @@ internal sealed class CrackWatch(Film film)
 {
     public const string Attribute = "resolution_warning";
 
-    /// <summary>The highest damage in any crack.</summary>
-    public double Sharpest { get; set; }
+    /// <summary>The highest damage in any crack: 0 before the first, and −1 before any state is seen.</summary>
+    public double Sharpest { get; set; } = -1;
 
     public void Observe(Frame frame, FilmMeasures measures)
     {
         double peak = measures.Cracks > 0 ? measures.DamageMax : 0;
-        if (peak > Sharpest || Sharpest == 0)
+        if (peak > Sharpest)
         {
             Sharpest = peak;
             frame.Set(Attribute, film.ResolutionWarning(Sharpest) ?? "");

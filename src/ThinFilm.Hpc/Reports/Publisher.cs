@@ -27,7 +27,10 @@ internal static class Publisher
         var summary = view.Summary();
         summary.Insert(0, "status", Names.Of(history.Status));
         summary.Insert(1, "command", history.Command);
-        summary["reason"] = string.Join(". ", new[] { history.Reason, (string?)summary["reason"] }.Where(reason => !string.IsNullOrEmpty(reason))) is not "" and var reasons ? reasons : null;
+
+        // A crosscheck has a reason for its verdict; why the job did not complete goes in front of that.
+        string? finding = (string?)summary["reason"];
+        summary["reason"] = history.Reason is "" ? finding : finding is null ? history.Reason : $"{history.Reason}. {finding}";
         if (history.Number("units/strain") is not null)
         {
             summary["units"] = new JsonObject(UnitNames.Select(name => KeyValuePair.Create(name, Wording.Json(history.Number($"units/{name}")))));
