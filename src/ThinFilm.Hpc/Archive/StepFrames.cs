@@ -7,15 +7,16 @@ namespace ThinFilm.Hpc.Archive;
 /// <summary>Turns the steps of an evolution into frames, and a history back into the checkpoint of its last step.</summary>
 internal sealed class StepFrames(Film film, PhysicalScales? scales)
 {
-    private readonly CrackWatch watch = new(film);
-    private double[] positions = [];
+    private readonly CrackLog cracks = new(film);
 
     public Frame Record(LoadStep step)
     {
         var at = step.Checkpoint;
         var fields = film.Fields(at.Load, at.State);
-        var measures = film.Measure(at.Load, at.State, fields);
-        var frame = new Frame()
+        var frame = new Frame();
+        cracks.Pass(at.Load, fields.Alpha);
+        var measures = cracks.Record(frame, at.Step, film.Measure(at.Load, at.State, fields));
+        frame
             .Add("steps/step", at.Step)
             .Add("steps/load", at.Load)
             .Add("steps/energy", step.Solve.Energy)
@@ -37,27 +38,20 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales)
             AddKick(frame, at, kick);
         }
 
-        foreach (double position in measures.CrackPositions.SequenceEqual(positions) ? [] : measures.CrackPositions)
-        {
-            frame.Add("cracks/step", at.Step).Add("cracks/position", position);
-        }
-
-        positions = measures.CrackPositions;
-        watch.Observe(frame, measures);
         return AddCheckpoint(frame, at);
     }
 
     /// <param name="read">A stored dataset's numbers, or none.</param>
     public Checkpoint? Restore(Func<string, double[]> read)
     {
-        if (read("restart/scalars") is not [var step, var load, var eigenvalue, var onSaddle, var sharpest, ..])
+        if (read("restart/scalars") is not [var step, var load, var eigenvalue, var onSaddle, ..])
         {
             return null;
         }
 
         double? Threshold(string name) => read($"thresholds/{name}") is [var value] && !double.IsNaN(value) ? value : null;
         double[] state = film.Restore(read("restart/state"));
-        (watch.Sharpest, positions) = (sharpest, film.Measure(load, state, film.Fields(load, state)).CrackPositions);
+        cracks.Restore(read, load, state);
         var hint = new SearchHint(eigenvalue, read("restart/cone_mode") is { Length: > 0 } mode ? film.Restore(mode) : null);
         return new Checkpoint((int)step, load, state, hint, onSaddle != 0)
         {
@@ -73,7 +67,7 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales)
 
     private Frame AddCheckpoint(Frame frame, Checkpoint at)
     {
-        frame.Replace("restart/scalars", [at.Step, at.Load, at.Hint.Eigenvalue, at.OnSaddle ? 1 : 0, watch.Sharpest])
+        frame.Replace("restart/scalars", [at.Step, at.Load, at.Hint.Eigenvalue, at.OnSaddle ? 1 : 0, cracks.Sharpest])
             .Replace("restart/state", film.Coefficients(at.State))
             .Replace("thresholds/damage_onset_load", at.DamageOnset)
             .Replace("thresholds/first_bifurcation_load", at.FirstBifurcation)

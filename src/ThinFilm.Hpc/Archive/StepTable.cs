@@ -21,6 +21,7 @@ internal sealed class StepTable : IDisposable
         ("dissipated_energy", StoredType.Real), ("homogeneous_energy", StoredType.Real),
         ("crack_length", StoredType.Real), ("crack_density", StoredType.Real), ("strain", StoredType.Real), ("stress_pa", StoredType.Real),
         ("energy_si", StoredType.Real), ("crack_density_per_m", StoredType.Real), ("crack_spacing_m", StoredType.Real),
+        ("work", StoredType.Real), ("released_energy", StoredType.Real), ("substeps", StoredType.Real), ("broken_share", StoredType.Real),
     ];
 
     private readonly FileStream file;

@@ -14,9 +14,7 @@ internal sealed class Cracking(StoredRun run)
     private readonly double[] measuredLoad = run.History.Numbers("measurements/load");
     private readonly double[] measuredDensity = run.History.Numbers("measurements/crack_density");
 
-    /// <summary>The load of the first crack: where stability was lost, if that was within the step that cracked.</summary>
-    private double? Onset => run.StepsWhere(step => run["cracks"][step] > 0) is not [var first, ..] ? null
-        : first > 0 && run.FirstInstability is double lost && lost >= run.Load[first - 1] && lost <= run.Load[first] ? lost : run.Load[first];
+    private double? Onset => run.FirstCrack;
 
     /// <summary>The measured points within the loads of the run, each with its predicted density on first loading.</summary>
     private (double Measured, double Predicted)[] Matched
@@ -40,6 +38,7 @@ internal sealed class Cracking(StoredRun run)
     {
         double? density = run.Steps == 0 ? null : run["crack_density"][^1] / (lengthUnit ?? 1);
         var last = run.History.Numbers("cracks/step").Zip(run.History.Numbers("cracks/position")).GroupBy(crack => crack.First, crack => crack.Second).LastOrDefault();
+        summary["final_cracks"] = run.Steps == 0 ? null : Json(run["cracks"][^1]);
         summary["damage_onset_load"] = Json(run.History.Number("thresholds/damage_onset_load"));
         summary["onset_load"] = Json(Onset);
         summary["onset_strain"] = Json(Onset * strainUnit);
@@ -47,6 +46,13 @@ internal sealed class Cracking(StoredRun run)
         summary["final_crack_spacing"] = Json(1 / density);
         summary["crack_positions"] = Json(density > 0 && last is not null ? last.Select(position => position * (lengthUnit ?? 1)) : []);
         summary["misfit"] = Json(Misfit);
+    }
+
+    /// <summary>The last state of a film that did not stay homogeneous, in a sentence.</summary>
+    public string Ending()
+    {
+        string cracks = run.Dimension == 1 ? Count((int)run["cracks"][^1], "crack") : $"cracks of total length {Number(run["crack_length"][^1], 3)}";
+        return $"It ends with {cracks} and damage up to {Number(run["damage_max"][^1], 5)}.";
     }
 
     public IEnumerable<string> Sentences()

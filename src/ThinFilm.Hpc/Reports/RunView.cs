@@ -37,7 +37,6 @@ internal sealed class RunView(StoredRun run) : IResultView
             ["final_damage_max"] = Final("damage_max"),
             ["final_damage_spread"] = run.Steps == 0 ? null : run["damage_max"][^1] - run["damage_min"][^1],
             ["final_mode"] = Final("mode"),
-            ["final_cracks"] = Final("cracks"),
         };
         cracking.AddTo(summary);
         return summary;
@@ -79,8 +78,7 @@ internal sealed class RunView(StoredRun run) : IResultView
         }
 
         var jumps = run.Jumps();
-        string cracks = run.Dimension == 1 ? Count((int)run["cracks"][^1], "crack") : $"cracks of total length {Number(run["crack_length"][^1], 3)}";
-        string end = $"It ends with {cracks} and damage up to {Number(run["damage_max"][^1], 5)}.";
+        string end = cracking.Ending();
         return jumps.Count == 0 ? $"Damage grows without a jump through {range}. {end}"
             : jumps.Count > MostJumpsInWords || run.Dimension == 2 ? $"In {range}, the film jumps {Count(jumps.Count, "time")}, first at load {Number(jumps[0].Load)}. {end}"
             : $"In {range}, the damage mode goes {jumps[0].FromMode}{string.Concat(jumps.Select(jump => $" → {jump.ToMode} at {Number(jump.Load)}"))}. {end}";

@@ -26,6 +26,10 @@ internal sealed class StoredRun(History history)
 
     public double? FirstInstability => history.Number("thresholds/first_instability_load");
 
+    /// <summary>The load of the first crack: where stability was lost, if that was within the step that cracked.</summary>
+    public double? FirstCrack => StepsWhere(step => this["cracks"][step] > 0) is not [var first, ..] ? null
+        : first > 0 && FirstInstability is double lost && lost >= Load[first - 1] && lost <= Load[first] ? lost : Load[first];
+
     /// <summary>Null for the steps of a run without spectra.</summary>
     public Verdict?[] Verdicts => field ??= [.. history.Texts("steps/verdict").Select(name => Enum.TryParse(name, ignoreCase: true, out Verdict verdict) ? verdict : (Verdict?)null)];
 
