@@ -7,7 +7,7 @@ typedef struct {
   SNES snes;
   TfMatrix *matrix;
   Vec x, residual, lower, upper;
-  TfCallback gradient, hessian, factor, solve, abandon;
+  TfCallback gradient, hessian, factor, solve, judge;
   double *entries, *right, *solution;
 } TfNewton;
 
@@ -32,12 +32,12 @@ static PetscErrorCode test_convergence(SNES snes, PetscInt iteration, PetscReal 
                                        SNESConvergedReason *reason, void *context)
 {
   TfNewton *n = context;
-  double abandoned;
+  double verdict; /* the caller measures the residual: positive if converged, negative to give up */
   PetscCall(SNESConvergedDefault(snes, iteration, x_norm, step_norm, residual_norm, reason, NULL));
-  if (*reason || iteration < 2) return 0;
+  if (*reason) return 0;
   PetscCall(tf_vector_read(n->x, n->right));
-  PetscCall(tf_invoke(n->abandon, n->right, &abandoned));
-  if (abandoned) *reason = SNES_DIVERGED_DTOL;
+  PetscCall(tf_invoke(n->judge, n->right, &verdict));
+  if (verdict != 0) *reason = verdict > 0 ? SNES_CONVERGED_FNORM_ABS : SNES_DIVERGED_DTOL;
   return 0;
 }
 
@@ -79,7 +79,7 @@ static PetscErrorCode solve_reduced(PC pc, Vec right, Vec solution)
   return tf_invoke_on_vectors((TfCallback){solve_spread, n}, right, solution);
 }
 
-int32_t tf_newton_create(TfMatrix *matrix, const TfCallback *callbacks, double tolerance, int32_t iterations, TfNewton **created)
+int32_t tf_newton_create(TfMatrix *matrix, const TfCallback *callbacks, int32_t iterations, TfNewton **created)
 {
   TfNewton *n;
   KSP ksp;
@@ -90,7 +90,7 @@ int32_t tf_newton_create(TfMatrix *matrix, const TfCallback *callbacks, double t
   PetscCall(PetscNew(&n));
   *created = n;
   *n = (TfNewton){.matrix = matrix, .gradient = callbacks[0], .hessian = callbacks[1], .factor = callbacks[2], .solve = callbacks[3],
-                  .abandon = callbacks[4]};
+                  .judge = callbacks[4]};
   PetscCall(MatCreateVecs(matrix->mat, &n->x, &n->residual));
   PetscCall(VecDuplicate(n->x, &n->lower));
   PetscCall(VecDuplicate(n->x, &n->upper));
@@ -100,7 +100,7 @@ int32_t tf_newton_create(TfMatrix *matrix, const TfCallback *callbacks, double t
   PetscCall(SNESSetType(n->snes, SNESVINEWTONRSLS));
   PetscCall(SNESSetFunction(n->snes, n->residual, form_residual, n));
   PetscCall(SNESSetJacobian(n->snes, matrix->mat, matrix->mat, form_jacobian, n));
-  PetscCall(SNESSetTolerances(n->snes, tolerance, 0, 0, iterations, PETSC_DEFAULT));
+  PetscCall(SNESSetTolerances(n->snes, 0, 0, 0, iterations, PETSC_DEFAULT));
   PetscCall(SNESSetConvergenceTest(n->snes, test_convergence, n, NULL));
   /* Full steps: the residual norm is a poor merit function across a change of active set. The caller judges by energy. */
   PetscCall(SNESGetLineSearch(n->snes, &search));

@@ -21,7 +21,7 @@ internal static class ConeBenchmark
         var rows = new List<(double Fast, double Slow, double Excess, double Residual)>();
         foreach (double load in Enumerable.Range(1, 14).Select(k => k / 4.0))
         {
-            pencil.MoveTo(load, Array.ConvertAll(energy.IsDamage, damage => damage ? load * load / (2 + (load * load)) : 0), null, 0);
+            pencil.MoveTo(load, Array.ConvertAll(energy.IsDamage, damage => damage ? load * load / (2 + (load * load)) : 0), null);
             var modes = spectrum.Least(pencil.Free, 0);
             (Eigenpair best, Eigenpair local) = (modes[0], modes[0]);
             double fast = Timing.Medians(21, () => best = search.Minimize(modes, null))[0];

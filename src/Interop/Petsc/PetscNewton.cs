@@ -12,8 +12,16 @@ internal interface INewtonProblem
 
     void Solve(ReadOnlySpan<double> right, Span<double> solution);
 
-    /// <summary>Asked from the second iteration on; true ends the solve.</summary>
-    bool HasStrayed(ReadOnlySpan<double> x);
+    /// <summary>Asked of each iterate, the start included, after its residual.</summary>
+    NewtonProgress Judge(ReadOnlySpan<double> x);
+}
+
+/// <summary>The values are those that newton.c expects.</summary>
+internal enum NewtonProgress
+{
+    GiveUp = -1,
+    GoOn = 0,
+    Converged = 1,
 }
 
 /// <summary>SNES's active-set Newton method, vinewtonrsls.</summary>
@@ -21,7 +29,7 @@ internal sealed unsafe class PetscNewton : CallingObject
 {
     private readonly int rows;
 
-    public PetscNewton(PetscMatrix jacobian, INewtonProblem problem, double tolerance, int iterations)
+    public PetscNewton(PetscMatrix jacobian, INewtonProblem problem, int iterations)
         : base(Shim.tf_newton_destroy)
     {
         rows = jacobian.Rows;
@@ -31,9 +39,9 @@ internal sealed unsafe class PetscNewton : CallingObject
             Expose(problem.Jacobian, rows, jacobian.Entries),
             Expose((inactive, _) => problem.Factor(inactive), rows, 0),
             Expose(problem.Solve, rows, rows),
-            Expose((x, strayed) => strayed[0] = problem.HasStrayed(x) ? 1 : 0, rows, 1),
+            Expose((x, verdict) => verdict[0] = (int)problem.Judge(x), rows, 1),
         };
-        Adopt(Shim.tf_newton_create(jacobian.Handle, callbacks, tolerance, iterations, out nint handle), handle);
+        Adopt(Shim.tf_newton_create(jacobian.Handle, callbacks, iterations, out nint handle), handle);
     }
 
     /// <summary>Iterates on x and returns the number of iterations; the caller checks convergence itself.</summary>

@@ -63,7 +63,7 @@ internal static unsafe partial class Shim
     public static partial int tf_factor_destroy(nint factor);
 
     [LibraryImport(Library)]
-    public static partial int tf_newton_create(nint matrix, Callback.Native* callbacks, double tolerance, int iterations, out nint newton);
+    public static partial int tf_newton_create(nint matrix, Callback.Native* callbacks, int iterations, out nint newton);
 
     [LibraryImport(Library)]
     public static partial int tf_newton_solve(nint newton, Span<double> x, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, out int iterations);

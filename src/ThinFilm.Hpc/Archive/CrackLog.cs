@@ -14,6 +14,8 @@ internal sealed class CrackLog(Film film)
     /// <summary>Sees every state along the path, in order, whether it is saved or not.</summary>
     public void Pass(double load, double[] damage) => _ = (load, damage, positions);
 
+    public bool ShowsNewCrack(double[] damage) => film.Mesh.Dimension == 1 ? DamageProfile.Cracks(damage, 1).Count > 0 : PlanePattern.Cracks(film.Mesh, damage).Count > 0;
+
     /// <summary>Adds a saved step's cracks to its frame, and returns its measures with the cracks as they are counted.</summary>
     public FilmMeasures Record(Frame frame, int step, FilmMeasures measures)
     {

@@ -14,7 +14,7 @@ internal sealed class History : IDisposable
 {
     public const string FileName = "history.h5";
     public const string SummaryName = "summary.json";
-    public const int FormatVersion = 1;
+    public const int FormatVersion = 2;
 
     private readonly string path;
     private readonly Hdf5File file;

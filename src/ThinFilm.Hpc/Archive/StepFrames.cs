@@ -4,20 +4,57 @@ using ThinFilm.Hpc.Stability;
 
 namespace ThinFilm.Hpc.Archive;
 
-/// <summary>Turns the steps of an evolution into frames, and a history back into the checkpoint of its last step.</summary>
-internal sealed class StepFrames(Film film, PhysicalScales? scales)
+/// <summary>Turns an evolution into frames, one for each saved step, with what happened on the way to it.</summary>
+internal sealed class StepFrames(Film film, PhysicalScales? scales) : IPathWatcher
 {
     private readonly CrackLog cracks = new(film);
+    private readonly JumpLog jumps = new(film);
+    private Frame frame = new();
+    private int nextStep;
+
+    /// <summary>Starts a new history, from the state before any load.</summary>
+    public void Start(double[] state)
+    {
+        double[] damage = film.Fields(0, state).Alpha;
+        cracks.Pass(0, damage);
+        jumps.Start(0, damage);
+    }
+
+    /// <summary>Goes on from the last saved step of a history.</summary>
+    /// <param name="read">A stored dataset's numbers, or none.</param>
+    public void Resume(Checkpoint last, Func<string, double[]> read)
+    {
+        nextStep = last.Step + 1;
+        cracks.Restore(read, last.Load, last.State);
+        jumps.Start(last.Load, film.Fields(last.Load, last.State).Alpha);
+    }
+
+    public bool ShowsNewCrack(double[] state) => cracks.ShowsNewCrack(film.Fields(0, state).Alpha);
+
+    public void Pass(Substep substep)
+    {
+        var reached = substep.Reached;
+        double[] damage = film.Fields(reached.Load, reached.State).Alpha;
+        cracks.Pass(reached.Load, damage);
+        jumps.Pass(substep, damage);
+        if (substep.Arrival != Arrival.Kick)
+        {
+            frame.Add("substeps/step", nextStep)
+                .Add("substeps/load", reached.Load)
+                .Add("substeps/energy", reached.Solve.Energy)
+                .Add("substeps/damage_max", damage.Max())
+                .Add("substeps/residual", reached.Solve.Residual)
+                .Add("substeps/unique", !reached.Footing.OnSaddle)
+                .Add("substeps/eigenvalue", reached.Footing.Margin);
+        }
+    }
 
     public Frame Record(LoadStep step)
     {
         var at = step.Checkpoint;
         var fields = film.Fields(at.Load, at.State);
-        var frame = new Frame();
-        cracks.Pass(at.Load, fields.Alpha);
         var measures = cracks.Record(frame, at.Step, film.Measure(at.Load, at.State, fields));
-        frame
-            .Add("steps/step", at.Step)
+        frame.Add("steps/step", at.Step)
             .Add("steps/load", at.Load)
             .Add("steps/energy", step.Solve.Energy)
             .Add("steps/iterations", step.Solve.Iterations)
@@ -25,6 +62,9 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales)
             .Add("steps/converged", step.Solve.Converged)
             .Add("steps/kicks", step.Kicks.Count)
             .Add("steps/snapped", step.Snapped)
+            .Add("steps/work", at.Ledger.Work)
+            .Add("steps/released_energy", at.Ledger.Released)
+            .Add("steps/substeps", (double?)step.Substeps)
             .AddMeasures("steps", measures)
             .Add("steps/strain", at.Load * scales?.Strain)
             .Add("steps/stress_pa", measures.Stress * scales?.Stress)
@@ -32,50 +72,29 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales)
             .Add("steps/crack_density_per_m", measures.CrackDensity / scales?.Length)
             .Add("steps/crack_spacing_m", measures.CrackDensity > 0 ? scales?.Length / measures.CrackDensity : null)
             .AddState("fields", film, fields);
-        AddAnalysis(frame, step.Analysis, step.Solve.Converged);
+        AddAnalysis(step.Analysis, step.Solve.Converged);
+        AddFloor(step);
         foreach (var kick in step.Kicks)
         {
-            AddKick(frame, at, kick);
+            AddKick(at, kick);
         }
 
-        return AddCheckpoint(frame, at);
+        jumps.Record(frame, at.Step);
+        var finished = frame.AddCheckpoint(film, at, cracks.Sharpest, examined: step.Analysis is not null);
+        (frame, nextStep) = (new Frame(), at.Step + 1);
+        return finished;
     }
 
-    /// <param name="read">A stored dataset's numbers, or none.</param>
-    public Checkpoint? Restore(Func<string, double[]> read)
+    // After a single solve the floor is the step before, and need not be stored again.
+    private void AddFloor(LoadStep step)
     {
-        if (read("restart/scalars") is not [var step, var load, var eigenvalue, var onSaddle, ..])
+        if (step.Floor is { } floor && (step.Substeps != 1 || step.Kicks.Count > 0 || step.Checkpoint.Step == 0))
         {
-            return null;
+            frame.Add("floors/step", step.Checkpoint.Step).AddRow("floors/alpha", film.Fields(0, floor).Alpha);
         }
-
-        double? Threshold(string name) => read($"thresholds/{name}") is [var value] && !double.IsNaN(value) ? value : null;
-        double[] state = film.Restore(read("restart/state"));
-        cracks.Restore(read, load, state);
-        var hint = new SearchHint(eigenvalue, read("restart/cone_mode") is { Length: > 0 } mode ? film.Restore(mode) : null);
-        return new Checkpoint((int)step, load, state, hint, onSaddle != 0)
-        {
-            DamageOnset = Threshold("damage_onset_load"),
-            FirstBifurcation = Threshold("first_bifurcation_load"),
-            FirstInstability = Threshold("first_instability_load"),
-        };
     }
 
-    /// <summary>The checkpoint as Restore would give it back: along a slanted sliding edge, that differs by rounding.</summary>
-    public Checkpoint AsRestored(Checkpoint at) =>
-        at with { State = film.AsRestored(at.State), Hint = at.Hint with { ConeMode = at.Hint.ConeMode is { } mode ? film.AsRestored(mode) : null } };
-
-    private Frame AddCheckpoint(Frame frame, Checkpoint at)
-    {
-        frame.Replace("restart/scalars", [at.Step, at.Load, at.Hint.Eigenvalue, at.OnSaddle ? 1 : 0, cracks.Sharpest])
-            .Replace("restart/state", film.Coefficients(at.State))
-            .Replace("thresholds/damage_onset_load", at.DamageOnset)
-            .Replace("thresholds/first_bifurcation_load", at.FirstBifurcation)
-            .Replace("thresholds/first_instability_load", at.FirstInstability);
-        return at.Hint.ConeMode is { } mode ? frame.Replace("restart/cone_mode", film.Coefficients(mode)) : frame;
-    }
-
-    private void AddAnalysis(Frame frame, Analysis? analysis, bool converged)
+    private void AddAnalysis(Analysis? analysis, bool converged)
     {
         frame.Add("steps/bifurcation_eigenvalue", analysis?.Bifurcation.Value)
             .Add("steps/negative_modes", (double?)analysis?.NegativeModes)
@@ -94,16 +113,16 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales)
         }
     }
 
-    private void AddKick(Frame frame, Checkpoint at, Kick kick) => frame
+    private void AddKick(Checkpoint at, Kick kick) => frame
         .Add("kicks/step", at.Step)
-        .Add("kicks/load", at.Load)
+        .Add("kicks/load", kick.Load)
         .Add("kicks/eigenvalue", kick.Mode.Value)
         .Add("kicks/amplitude", kick.Amplitude)
         .Add("kicks/energy_before", kick.EnergyBefore)
         .Add("kicks/energy_after", kick.Solve.Energy)
         .AddRow("kicks/slice/amplitude", [.. kick.Slice.Select(point => point.Amplitude)])
         .AddRow("kicks/slice/energy", [.. kick.Slice.Select(point => point.Energy)])
-        .AddState("kicks/unstable", film, film.Fields(at.Load, kick.Unstable))
+        .AddState("kicks/unstable", film, film.Fields(kick.Load, kick.Unstable))
         .AddMode("kicks/mode", film, kick.Mode.Vector)
-        .AddState("kicks/outcome", film, film.Fields(at.Load, kick.Outcome));
+        .AddState("kicks/outcome", film, film.Fields(kick.Load, kick.Outcome));
 }

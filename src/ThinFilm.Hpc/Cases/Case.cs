@@ -20,7 +20,7 @@ internal sealed record Case
         var model = Specimen?.Model ?? ModelKeys.Read(reader, dimension);
         ModelKeys.CheckHeld(reader, Specimen is null ? "model" : "specimen", model);
         Loading = SolverKeys.ReadLoading(reader, Specimen?.Scales);
-        Evolution = SolverKeys.ReadEvolution(reader, dimension);
+        Evolution = SolverKeys.ReadEvolution(reader, model);
         Stability = SolverKeys.ReadStability(reader, Evolution);
         Mesh = MeshKeys.Read(reader, model, Evolution.Irreversible);
         Model = model with

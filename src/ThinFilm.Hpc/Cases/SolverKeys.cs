@@ -44,15 +44,16 @@ internal static class SolverKeys
         return path;
     }
 
-    public static EvolutionSettings ReadEvolution(CaseReader reader, int dimension)
+    public static EvolutionSettings ReadEvolution(CaseReader reader, FilmModel model)
     {
         var defaults = EvolutionSettings.DefaultsFor(reader.Choice("evolution.solver", SolverKind.Newton));
         return defaults with
         {
+            Path = ReadPath(reader, model),
             Irreversible = reader.Flag("evolution.irreversible", defaults.Irreversible),
             Tolerance = reader.Number("evolution.tolerance", Tolerance, defaults.Tolerance),
             MaxIterations = reader.Integer("evolution.max_iterations", 1, 100_000_000, defaults.MaxIterations),
-            Cutbacks = reader.Integer("evolution.cutbacks", 0, 12, dimension == 1 ? defaults.Cutbacks : 1),
+            Cutbacks = reader.Integer("evolution.cutbacks", 0, 12, model.Dimension == 1 ? defaults.Cutbacks : 1),
             Guess = reader.Choice("evolution.guess", defaults.Guess),
             Kick = reader.Flag("evolution.kick", defaults.Kick),
             Memory = reader.Integer("evolution.memory", 1, 1000, defaults.Memory),
@@ -95,6 +96,24 @@ internal static class SolverKeys
             reader.Fault("stability.spectra", "the kick needs the spectra; set evolution.kick = false as well");
         }
 
+        if (!settings.Spectra && evolution.Path.StopAt is StopAt.Bifurcation or StopAt.Instability)
+        {
+            reader.Fault("loading.stop_at", "without stability.spectra, only a crack can be told");
+        }
+
         return settings;
+    }
+
+    private static PathSettings ReadPath(CaseReader reader, FilmModel model)
+    {
+        double resolution = model.Dimension == 2 ? PathSettings.PlaneResolution
+            : model.IsLong ? PathSettings.LongFilmResolution
+            : PathSettings.Accuracy;
+        return new PathSettings
+        {
+            Adaptive = reader.Flag("loading.adaptive", true),
+            StopAt = reader.Choice("loading.stop_at", StopAt.Never),
+            Resolution = reader.Number("loading.resolution", Allowed.Between(PathSettings.Accuracy, PathSettings.LongestStep), resolution),
+        };
     }
 }

@@ -59,9 +59,11 @@ internal sealed class Corrector : IDisposable
                 return null;
             }
 
-            if (bounds.Check(at.Load, at.X, gradient, Tolerance) is { Converged: true } result)
+            workspace.Energy.Evaluate(at.Load, at.X, gradient);
+            double residual = workspace.Gauge.Residual(at.Load, at.X, gradient, bounds);
+            if (residual <= Tolerance)
             {
-                return (at, result.Residual);
+                return (at, residual);
             }
 
             for (int i = 0; i < gradient.Length; i++)
@@ -93,7 +95,7 @@ internal sealed class Corrector : IDisposable
             return null;
         }
 
-        pencil.MoveTo(at.Load, at.X, bounds, Tolerance);
+        pencil.MoveTo(at.Load, at.X, bounds);
         int negatives = spectrum.CountBelow(0);
         var tangent = Unit(Direction(at));
         tangent = Dot(tangent, normal) < 0 ? tangent.Times(-1) : tangent;

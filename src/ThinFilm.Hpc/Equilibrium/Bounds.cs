@@ -12,6 +12,22 @@ internal sealed class Bounds(IDiscreteEnergy energy)
 
     public double[] Upper { get; } = Array.ConvertAll(energy.IsDamage, damage => damage ? 1 : double.PositiveInfinity);
 
+    /// <summary>The states whose damage is nowhere below that of this one.</summary>
+    public static Bounds Above(IDiscreteEnergy energy, ReadOnlySpan<double> state)
+    {
+        var bounds = new Bounds(energy);
+        bounds.SetFloor(state);
+        return bounds;
+    }
+
+    public static Bounds None(IDiscreteEnergy energy)
+    {
+        var bounds = new Bounds(energy);
+        Array.Fill(bounds.Lower, double.NegativeInfinity);
+        Array.Fill(bounds.Upper, double.PositiveInfinity);
+        return bounds;
+    }
+
     /// <summary>Forbids healing below the damage of this state.</summary>
     public void SetFloor(ReadOnlySpan<double> state)
     {
@@ -32,26 +48,6 @@ internal sealed class Bounds(IDiscreteEnergy energy)
 
     public bool Contain(double[] x) => !layout.Ranks.Any(x.Where((value, i) => !(value >= Lower[i] && value <= Upper[i])).Any());
 
-    /// <summary>Evaluates a state afresh, and says whether it is an equilibrium.</summary>
-    public SolveResult Check(double load, double[] x, double[] gradient, double tolerance)
-    {
-        double value = energy.Evaluate(load, x, gradient);
-        double residual = Residual(x, gradient);
-        return new SolveResult(residual <= tolerance, 0, residual, value);
-    }
-
     /// <summary>Whether the unknown is on a bound that its energy gradient presses it against.</summary>
     public bool Holds(int i, double value, double gradient) => (value <= Lower[i] && gradient > 0) || (value >= Upper[i] && gradient < 0);
-
-    /// <summary>The KKT residual: the Euclidean norm of the gradient over the unknowns that no bound holds.</summary>
-    public double Residual(ReadOnlySpan<double> x, ReadOnlySpan<double> gradient)
-    {
-        double sum = 0;
-        for (int i = 0; i < x.Length; i++)
-        {
-            sum += Holds(i, x[i], gradient[i]) ? 0 : gradient[i] * gradient[i];
-        }
-
-        return Math.Sqrt(layout.Ranks.Sum(sum));
-    }
 }

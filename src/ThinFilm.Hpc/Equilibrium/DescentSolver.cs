@@ -49,13 +49,17 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
 
     public SolveResult Solve(double load, double[] x, Bounds bounds) => Descend(load, x, bounds, null, pastSaddles: false);
 
+    /// <summary>As Solve, but it gives up once damage has moved from that of an origin by more than a reach.</summary>
+    public SolveResult SolveNear(double[] origin, double reach, double load, double[] x, Bounds bounds) =>
+        Descend(load, x, bounds, null, pastSaddles: false, () => workspace.DamageDistance(x, origin) > reach);
+
     /// <summary>As Solve, but a small gradient alone does not stop it: next to a saddle the gradient is small too.</summary>
     public SolveResult Escape(double load, double[] x, Bounds bounds) => Descend(load, x, bounds, null, pastSaddles: true);
 
     /// <summary>Minimises over some of the unknowns; the residual returned is theirs.</summary>
     public SolveResult SolveFor(bool[] block, double load, double[] x, Bounds bounds) => Descend(load, x, bounds, block, pastSaddles: false);
 
-    private SolveResult Descend(double load, double[] x, Bounds bounds, bool[]? block, bool pastSaddles)
+    private SolveResult Descend(double load, double[] x, Bounds bounds, bool[]? block, bool pastSaddles, Func<bool>? hasStrayed = null)
     {
         double energy = workspace.Energy.Evaluate(load, x, gradient);
         double viscosity = 0;
@@ -66,12 +70,11 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             for (int i = 0; i < free.Length; i++)
             {
                 free[i] = (block is null || block[i]) && !bounds.Holds(i, x[i], gradient[i]);
-                step[i] = free[i] ? gradient[i] : 0;
             }
 
-            double residual = layout.Norm(step);
+            double residual = workspace.Gauge.Residual(load, x, gradient, bounds, block);
             var result = new SolveResult(residual <= tolerance, iteration, residual, energy);
-            if ((result.Converged && !pastSaddles) || iteration == mostIterations || !double.IsFinite(residual))
+            if ((result.Converged && !pastSaddles) || iteration == mostIterations || !double.IsFinite(residual) || hasStrayed?.Invoke() == true)
             {
                 return result;
             }
@@ -148,10 +151,11 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     // crack than beside it. One viscosity for all points would freeze the rest of the film.
     private void MeasureLocalStiffness()
     {
+        double onDisplacement = DisplacementViscosity / Math.Pow(workspace.Gauge.BodySize, 2);
         workspace.Hessian.Multiply(unitDamage, localStiffness);
         for (int i = 0; i < localStiffness.Length; i++)
         {
-            localStiffness[i] = unitDamage[i] > 0 ? Math.Abs(localStiffness[i]) + (0.01 * workspace.Volume[i]) : DisplacementViscosity * workspace.Volume[i];
+            localStiffness[i] = unitDamage[i] > 0 ? Math.Abs(localStiffness[i]) + (0.01 * workspace.Volume[i]) : onDisplacement * workspace.Volume[i];
         }
     }
 

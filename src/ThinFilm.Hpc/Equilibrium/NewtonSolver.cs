@@ -13,6 +13,12 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
 
     private const int MostIterations = 25;
 
+    /// <summary>
+    /// A start is taken as it is only this far within the tolerance. Else a tiny step in load would leave the state
+    /// behind, and with it the event that the step is meant to locate.
+    /// </summary>
+    private const double ShareOfToleranceAtStart = 1e-3;
+
     private readonly Workspace workspace;
     private readonly double tolerance;
     private readonly PetscMatrix jacobian;
@@ -21,7 +27,10 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
     private readonly double[] gradient;
     private readonly bool[] free;
     private double load;
+    private Bounds? bounds;
+    private int iterations;
     private bool singular;
+    private NewtonProgress progress;
 
     public NewtonSolver(Workspace workspace, double tolerance)
     {
@@ -31,7 +40,7 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
         gradient = workspace.Layout.NewVector();
         free = new bool[start.Length];
         jacobian = workspace.Energy.Pattern.CreatePetscMatrix();
-        snes = new PetscNewton(jacobian, this, tolerance, MostIterations);
+        snes = new PetscNewton(jacobian, this, MostIterations);
     }
 
     /// <summary>Whether some Jacobian of the last solve was not positive definite.</summary>
@@ -39,13 +48,23 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
 
     public SolveResult Solve(double load, double[] x, Bounds bounds)
     {
-        this.load = load;
+        (this.load, this.bounds) = (load, bounds);
         workspace.Heartbeat();
         singular = MetSaddle = false;
+        iterations = 0;
         x.CopyTo(start, 0);
-        int iterations = snes.Solve(x, bounds.Lower, bounds.Upper);
+
+        // A user's options may end SNES early, and must not change where a branch is found to end.
+        int taken;
+        do
+        {
+            progress = NewtonProgress.GoOn;
+            taken = snes.Solve(x, bounds.Lower, bounds.Upper);
+        }
+        while (progress == NewtonProgress.GoOn && taken > 0 && iterations < MostIterations);
+
         bounds.Project(x);
-        return bounds.Check(load, x, gradient, tolerance).After(iterations);
+        return workspace.Check(load, x, bounds, tolerance).After(iterations);
     }
 
     public void Dispose()
@@ -54,10 +73,15 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
         jacobian.Dispose();
     }
 
-    void INewtonProblem.Residual(ReadOnlySpan<double> x, Span<double> residual) => workspace.Energy.Evaluate(load, x, residual);
+    void INewtonProblem.Residual(ReadOnlySpan<double> x, Span<double> residual)
+    {
+        workspace.Energy.Evaluate(load, x, residual);
+        residual.CopyTo(gradient);
+    }
 
     void INewtonProblem.Jacobian(ReadOnlySpan<double> x, Span<double> entries)
     {
+        iterations++;
         workspace.UpdateHessian(load, x);
         workspace.Hessian.Values.AsSpan(0, entries.Length).CopyTo(entries);
     }
@@ -86,5 +110,16 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
         }
     }
 
-    bool INewtonProblem.HasStrayed(ReadOnlySpan<double> x) => singular || !(workspace.DamageDistance(x, start) <= LargestContinuousChange);
+    NewtonProgress INewtonProblem.Judge(ReadOnlySpan<double> x)
+    {
+        double allowed = iterations > 0 ? tolerance : ShareOfToleranceAtStart * tolerance;
+        if (workspace.Gauge.Residual(load, x, gradient, bounds!) <= allowed)
+        {
+            return progress = NewtonProgress.Converged;
+        }
+
+        // The first iterate may overshoot and come back.
+        bool strayed = iterations >= 2 && !(workspace.DamageDistance(x, start) <= LargestContinuousChange);
+        return progress = singular || strayed ? NewtonProgress.GiveUp : NewtonProgress.GoOn;
+    }
 }

@@ -19,7 +19,7 @@ internal sealed class PatchDescent(Workspace workspace, DescentSolver whole, dou
         workspace.Energy.Evaluate(load, x, gradient);
         bool[] visited = new bool[x.Length];
         int[] sites = [.. Enumerable.Range(0, x.Length)
-            .Where(i => workspace.Energy.IsDamage[i] && gradient[i] < -tolerance && x[i] < MostDamageAtNewCrack).OrderBy(i => gradient[i] / workspace.Volume[i])];
+            .Where(i => workspace.Energy.IsDamage[i] && workspace.Gauge.Density(i, load, x[i], gradient[i]) < -ForceGauge.VanishingForce && x[i] < MostDamageAtNewCrack).OrderBy(i => gradient[i] / workspace.Volume[i])];
         foreach (int site in sites.Where(site => !visited[site]))
         {
             using var patch = workspace.Energy.PatchAround(site);

@@ -12,7 +12,11 @@ internal sealed class QuasiNewtonSolver(Workspace workspace, int memory, bool al
 {
     private const int EvaluationsPerHeartbeat = 64;
 
-    private readonly double[] gradient = workspace.Layout.NewVector();
+    /// <summary>
+    /// TAO stops on the Euclidean norm of the nodal forces. This value of it meets the tolerance on any mesh; on a coarse
+    /// one, where a larger would do, the tolerance itself is used, as in the paper.
+    /// </summary>
+    private readonly double nodalTolerance = tolerance / Math.Max(1, workspace.Gauge.LargestWeight);
 
     public SolveResult Solve(double load, double[] x, Bounds bounds)
     {
@@ -24,13 +28,13 @@ internal sealed class QuasiNewtonSolver(Workspace workspace, int memory, bool al
             if (bounds.Contain(free))
             {
                 free.CopyTo(x, 0);
-                return bounds.Check(load, x, gradient, tolerance).After(iterations);
+                return workspace.Check(load, x, bounds, tolerance).After(iterations);
             }
         }
 
         iterations += Minimize(load, x, bounds, bounded: true);
         bounds.Project(x);
-        return bounds.Check(load, x, gradient, tolerance).After(iterations);
+        return workspace.Check(load, x, bounds, tolerance).After(iterations);
     }
 
     // A new TAO each time: it keeps scalings from one solve to the next, which a resumed run would lack.
@@ -47,7 +51,7 @@ internal sealed class QuasiNewtonSolver(Workspace workspace, int memory, bool al
             return workspace.Energy.Evaluate(load, point, slope);
         }
 
-        using var tao = new TaoMinimizer(workspace.Layout.Ranks, x.Length, Objective, memory, tolerance, mostIterations);
+        using var tao = new TaoMinimizer(workspace.Layout.Ranks, x.Length, Objective, memory, nodalTolerance, mostIterations);
         return tao.Solve(x, bounded, bounds.Lower, bounds.Upper);
     }
 }

@@ -8,15 +8,13 @@ internal sealed class StaggeredSolver(Workspace workspace, DescentSolver descent
 {
     private const int MostSweeps = 200;
 
-    private readonly double[] gradient = workspace.Layout.NewVector();
-
     public SolveResult Solve(double load, double[] x, Bounds bounds)
     {
         for (int sweep = 1; sweep <= MostSweeps; sweep++)
         {
             descent.SolveFor(workspace.IsDisplacement, load, x, bounds);
             descent.SolveFor(workspace.Energy.IsDamage, load, x, bounds);
-            if (bounds.Check(load, x, gradient, tolerance) is { Converged: true } result)
+            if (workspace.Check(load, x, bounds, tolerance) is { Converged: true } result)
             {
                 return result.After(sweep);
             }

@@ -6,6 +6,8 @@ namespace ThinFilm.Hpc.Equilibrium;
 /// <summary>An energy with the one Hessian and one factorisation that its solvers take turns to use.</summary>
 internal sealed class Workspace : IDisposable
 {
+    private readonly double[] gradient;
+
     public Workspace(IDiscreteEnergy energy, Action? heartbeat = null)
     {
         Heartbeat = heartbeat ?? (() => { });
@@ -15,6 +17,9 @@ internal sealed class Workspace : IDisposable
         Mass = energy.Mass(ModeNorm.L2);
         Volume = Mass.RowSums();
         IsDisplacement = Array.ConvertAll(energy.IsDamage, damage => !damage);
+        gradient = Layout.NewVector();
+        UpdateHessian(0, Layout.NewVector());
+        Gauge = new ForceGauge(energy, Volume, Hessian);
     }
 
     public IDiscreteEnergy Energy { get; }
@@ -34,6 +39,16 @@ internal sealed class Workspace : IDisposable
     public double[] Volume { get; }
 
     public bool[] IsDisplacement { get; }
+
+    public ForceGauge Gauge { get; }
+
+    /// <summary>Evaluates a state afresh, and says whether it is an equilibrium.</summary>
+    public SolveResult Check(double load, double[] x, Bounds bounds, double tolerance)
+    {
+        double energy = Energy.Evaluate(load, x, gradient);
+        double residual = Gauge.Residual(load, x, gradient, bounds);
+        return new SolveResult(residual <= tolerance, 0, residual, energy);
+    }
 
     public void UpdateHessian(double load, ReadOnlySpan<double> x) => Energy.Hessian(load, x, Hessian);
 

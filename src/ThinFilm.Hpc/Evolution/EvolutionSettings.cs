@@ -34,7 +34,9 @@ internal sealed record EvolutionSettings
 
     public int MaxIterations { get; init; } = 5000;
 
-    /// <summary>How often a step is halved, where Newton meets a saddle, before its result is trusted or descent takes over.</summary>
+    public PathSettings Path { get; init; } = new();
+
+    /// <summary>How often a fixed step in which no equilibrium is found is halved, before the run fails.</summary>
     public int Cutbacks { get; init; } = 4;
 
     public StartingGuess Guess { get; init; }
@@ -48,6 +50,9 @@ internal sealed record EvolutionSettings
     public double Watch { get; init; } = 0.1;
 
     public bool IsQuasiNewton => Solver is SolverKind.Lbfgs or SolverKind.Bfgs or SolverKind.Cg;
+
+    /// <summary>A quasi-Newton solver with no kick is on trial, and its artefacts belong to the steps that the user gave.</summary>
+    public bool IsAdaptive => Path.Adaptive && (Kick || !IsQuasiNewton);
 
     /// <summary>What Newton and descent solve to, when they refine or finish the work of another solver.</summary>
     public double ExactTolerance => IsQuasiNewton ? Math.Min(Tolerance, NewtonTolerance) : Tolerance;

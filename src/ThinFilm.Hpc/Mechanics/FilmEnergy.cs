@@ -8,7 +8,7 @@ namespace ThinFilm.Hpc.Mechanics;
 /// The finite-element energy of a film. Its displacement unknowns are departures from the uniform stretch, so the load is
 /// a plain parameter and every edge condition is homogeneous.
 /// </summary>
-internal sealed class FilmEnergy : IDiscreteEnergy, IDisposable
+internal sealed class FilmEnergy : IDiscreteEnergy, IMergesTwins, IDisposable
 {
     private readonly IAssembler assembler;
     private readonly double[] slots;
@@ -107,6 +107,32 @@ internal sealed class FilmEnergy : IDiscreteEnergy, IDisposable
         bool IsCut(double position) => (first > 0 && position == whole.Points[first]) || (last < whole.NodeCount - 1 && position == whole.Points[last]);
         bool[] movable = [.. energy.Coordinates[0].Select((position, i) => !IsCut(position) && (!energy.IsDamage[i] || Math.Abs(position - centre) <= CrackReach))];
         return new EnergyPatch(energy, Map.Unknown.Skip(first * Map.Components).First(index => index >= 0), movable);
+    }
+
+    public IEnumerable<double[][]> Mergers(double[] before, double[] after)
+    {
+        if (Mesh.Dimension != 1)
+        {
+            return [];
+        }
+
+        // At a vertex the coefficient is the value itself; one between vertices may overshoot, and would pass for a peak.
+        int order = Mesh.NodesPerCell - 1;
+        int[] damage = [.. Enumerable.Range(0, after.Length).Where(unknown => IsDamage[unknown])];
+        double[] AtVertices(double[] x) => [.. damage.Where((_, node) => node % order == 0).Select(unknown => x[unknown])];
+        double[] WithDamage(double[] atVertices)
+        {
+            double[] state = [.. after];
+            for (int node = 0; node < damage.Length; node++)
+            {
+                state[damage[node]] = (atVertices[node / order] + atVertices[(node + order - 1) / order]) / 2;
+            }
+
+            return state;
+        }
+
+        return TwinCracks.Mergers(AtVertices(before), AtVertices(after), Model.Ell * Mesh.CellCount)
+            .Select(profiles => Array.ConvertAll(profiles, WithDamage));
     }
 
     /// <summary>The uniform stretch per unit load, along one axis at one point.</summary>

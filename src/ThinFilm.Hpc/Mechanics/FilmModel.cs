@@ -52,5 +52,8 @@ internal sealed record FilmModel
 
     public bool IsCompliant => Substrate == Substrate.Compliant;
 
+    /// <summary>Whether a crack on a line is felt over only a small part of it: some 5 Λ and 4 ℓ to either side.</summary>
+    public bool IsLong => (5 * Lambda) + (4 * Ell) < 0.15;
+
     public double FoundationStiffness => 1 / (Lambda * Lambda);
 }

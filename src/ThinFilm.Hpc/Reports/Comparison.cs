@@ -78,6 +78,6 @@ internal sealed record Comparison(CrosscheckVerdict Verdict, int? Step, string R
         bool reliable = trial["converged"][step] > 0 && !trial.IsUnstable(step) && !reference.IsUnstable(step);
         return new(CrosscheckVerdict.Inconclusive, step, reliable && (Jumped(step) || trial["snapped"][step] > 0)
             ? $"At load {load} {name} and exact Newton reach different stable states, of modes {trial.Mode(step)} and {reference.Mode(step)}: two equally valid paths."
-            : $"At load {load} {name} drifts from the reference with no change of branch to explain it (its residual is {Number(trial["residual"][step], 2)}): try a tighter tolerance.");
+            : $"At load {load} {name} drifts from the reference with no change of branch to explain it (its residual is {Number(trial["residual"][step], 2)}): try a tighter tolerance or a shorter loading.step.");
     }
 }

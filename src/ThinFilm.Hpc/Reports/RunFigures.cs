@@ -11,6 +11,7 @@ internal sealed class RunFigures(StoredRun run)
     public const string LoadTitle = "load ε";
 
     private const int MostKicksDrawn = 40;
+    private const int MostJumpsListed = 100;
 
     private readonly IFieldPictures fields = IFieldPictures.Of(run);
 
@@ -34,6 +35,7 @@ internal sealed class RunFigures(StoredRun run)
         page.Heading("Energy and stress")
             .Figure(energy.Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"), "Energy against load.")
             .Figure(stress.Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"), "Stress against load.");
+        new EnergyLedger(run).Draw(page);
         if (run.Verdicts[0] is not null)
         {
             DrawStability(page);
@@ -41,6 +43,7 @@ internal sealed class RunFigures(StoredRun run)
 
         fields.DrawDamage(page.Heading("Damage"));
         new Cracking(run).Draw(page);
+        DrawJumps(page);
         DrawKicks(page);
     }
 
@@ -53,6 +56,23 @@ internal sealed class RunFigures(StoredRun run)
         int step = run.StepsWhere(at => run.Verdicts[at] != Verdict.Unique) is [var first, ..] ? first
             : Array.IndexOf(run["bifurcation_eigenvalue"], run["bifurcation_eigenvalue"].Min());
         fields.DrawModes(page, step);
+    }
+
+    private void DrawJumps(Page page)
+    {
+        var jumps = run.Jumps().FindAll(jump => jump.Released > 0);
+        if (jumps.Count > 0)
+        {
+            page.Heading("Jumps").Table(
+                ["kind", "located at load", "first saved at", "modes", "energy released"],
+                jumps.Take(MostJumpsListed).Select(jump =>
+                    new[] { jump.Kind, Number(jump.LocatedLoad, 7), Number(jump.Load), $"{jump.FromMode} → {jump.ToMode}", Number(jump.Released, 4) }));
+        }
+
+        if (jumps.Count > MostJumpsListed)
+        {
+            page.Paragraph($"The first {MostJumpsListed} jumps are listed; all are in summary.json.");
+        }
     }
 
     private void DrawKicks(Page page)

@@ -5,7 +5,9 @@ using ThinFilm.Hpc.Stability;
 namespace ThinFilm.Hpc.Reports;
 
 /// <summary>A change of branch: a kick, a fall from the end of a branch, or a departure from or return to uniform damage.</summary>
-internal sealed record Jump(int Step, double Load, int FromMode, int ToMode, string Kind);
+/// <param name="Load">That of the first saved step after it.</param>
+/// <param name="LocatedLoad">Null, like the released energy, where that is not known.</param>
+internal sealed record Jump(int Step, double Load, int FromMode, int ToMode, string Kind, double? LocatedLoad = null, double? Released = null);
 
 /// <summary>The history of an evolution, read by columns.</summary>
 internal sealed class StoredRun(History history)
@@ -26,9 +28,32 @@ internal sealed class StoredRun(History history)
 
     public double? FirstInstability => history.Number("thresholds/first_instability_load");
 
-    /// <summary>The load of the first crack: where stability was lost, if that was within the step that cracked.</summary>
-    public double? FirstCrack => StepsWhere(step => this["cracks"][step] > 0) is not [var first, ..] ? null
-        : first > 0 && FirstInstability is double lost && lost >= Load[first - 1] && lost <= Load[first] ? lost : Load[first];
+    /// <summary>False if the run took exactly the steps that it saved.</summary>
+    public bool IsAdaptive => history.Integer("adaptive") == 1;
+
+    /// <summary>How many steps come from format version 1, which has no sub-steps, jumps or ledger.</summary>
+    public int OldSteps => this["substeps"].Count(double.IsNaN);
+
+    /// <summary>The load of the first crack.</summary>
+    public double? FirstCrack
+    {
+        get
+        {
+            double? located = history.Number("thresholds/first_crack_load");
+            if (StepsWhere(step => this["cracks"][step] > 0) is not [var first, ..])
+            {
+                return located;
+            }
+
+            if (first >= OldSteps)
+            {
+                return located <= Load[..(first + 1)].Max() ? located : Load[first];
+            }
+
+            // Where stability was lost, if that was within the step that cracked.
+            return first > 0 && FirstInstability is double lost && lost >= Load[first - 1] && lost <= Load[first] ? lost : Load[first];
+        }
+    }
 
     /// <summary>Null for the steps of a run without spectra.</summary>
     public Verdict?[] Verdicts => field ??= [.. history.Texts("steps/verdict").Select(name => Enum.TryParse(name, ignoreCase: true, out Verdict verdict) ? verdict : (Verdict?)null)];
@@ -43,7 +68,8 @@ internal sealed class StoredRun(History history)
 
     public int[] Stalled => StepsWhere(step => this["converged"][step] == 0);
 
-    public double[] this[string column] => columns.TryGetValue(column, out var known) ? known : columns[column] = history.Numbers($"steps/{column}");
+    /// <summary>A column that the history lacks is all NaN.</summary>
+    public double[] this[string column] => columns.TryGetValue(column, out var known) ? known : columns[column] = Read(column);
 
     public double[] Damage(int step) => history.Row("fields/alpha", step);
 
@@ -60,10 +86,26 @@ internal sealed class StoredRun(History history)
 
     public List<Jump> Jumps()
     {
-        string? Kind(int step) => this["kicks"][step] > 0 ? "kick" : this["snapped"][step] > 0 ? "snap" : step > 0 && IsUniform(step) != IsUniform(step - 1) ? "smooth" : null;
-        return [.. StepsWhere(step => Kind(step) is not null).Select(step => new Jump(step, Load[step], Mode(step - 1), Mode(step), Kind(step)!))];
+        static double? Known(double value) => double.IsNaN(value) ? null : value;
+        double[] Column(string name) => history.Numbers($"jumps/{name}");
+        var (step, from, to, located, released) = (Column("step"), Column("from_mode"), Column("to_mode"), Column("located_load"), Column("released_energy"));
+        var logged = history.Texts("jumps/kind").Select((kind, k) =>
+            new Jump((int)step[k], Load[(int)step[k]], (int)from[k], (int)to[k], kind, Known(located[k]), Known(released[k])));
+        return [.. Enumerable.Range(0, OldSteps).Select(OldJumpInto).OfType<Jump>(), .. logged];
     }
 
     /// <summary>Up to the given number of steps, evenly spread, with the last among them.</summary>
     public int[] SpreadSteps(int count) => [.. Enumerable.Range(1, count).Select(k => (int)((long)k * (Steps - 1) / count)).Distinct()];
+
+    private double[] Read(string column) =>
+        history.Numbers($"steps/{column}") is { Length: > 0 } values ? values : [.. Enumerable.Repeat(double.NaN, history.Rows("steps/step"))];
+
+    private Jump? OldJumpInto(int step)
+    {
+        string? kind = this["kicks"][step] > 0 ? "kick"
+            : this["snapped"][step] > 0 ? "snap"
+            : step > 0 && IsUniform(step) != IsUniform(step - 1) ? JumpLog.Smooth
+            : null;
+        return kind is null ? null : new Jump(step, Load[step], Mode(step - 1), Mode(step), kind);
+    }
 }

@@ -13,17 +13,26 @@ internal enum Verdict
 }
 
 /// <summary>The second-order conditions at one state.</summary>
-/// <param name="Cone">Null where damage may vary either way.</param>
-/// <param name="ConeLowerBound">A number that the cone eigenvalue is proved to exceed, if one was found.</param>
-internal sealed record Analysis(Eigenpair Bifurcation, int NegativeModes, Eigenpair? Cone, double? ConeLowerBound)
+/// <param name="Modes">The least eigenpairs without the cone, in ascending order.</param>
+/// <param name="Cone">Null where damage may vary either way, and on a unique state until it has been through the proof.</param>
+internal sealed record Analysis(Eigenpair[] Modes, int NegativeModes, Eigenpair? Cone)
 {
+    public Eigenpair Bifurcation => Modes[0];
+
     public Verdict Verdict => NegativeModes == 0 ? Verdict.Unique : Cone?.Value > 0 ? Verdict.Stable : Verdict.Unstable;
 
-    /// <summary>Unique rests on a factorisation and unstable on a descent direction; only stable can rest on a search.</summary>
-    public bool Proved => Verdict != Verdict.Stable || ConeLowerBound is not null;
+    /// <summary>The eigenvalue on which the verdict rests.</summary>
+    public Eigenpair Deciding => NegativeModes == 0 ? Bifurcation : Cone ?? Bifurcation;
 
-    public SearchHint Hint => new(Bifurcation.Value, Cone?.Vector);
+    /// <summary>A number that the cone eigenvalue is proved to exceed, if one was found.</summary>
+    public double? ConeLowerBound { get; init; }
+
+    public bool Proved { get; init; }
 }
 
 /// <summary>All that one analysis passes to the next. It speeds the searches, and is stored so that a resumed run repeats them.</summary>
-internal readonly record struct SearchHint(double Eigenvalue, double[]? ConeMode);
+internal readonly record struct SearchHint(double Eigenvalue, double[]? ConeMode)
+{
+    public SearchHint After(Analysis? analysis) =>
+        analysis is null ? this : new(analysis.Bifurcation.Value, analysis.Cone?.Vector ?? ConeMode);
+}

@@ -28,9 +28,9 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
 
         // Damage held at zero is stationary too. If it is as low as anything found, the minimum lies next to it, on one side.
         double margin = 1e-6 * Math.Abs(best?.Value ?? 0);
-        if (best is null || !pencil.Factorization.TryCholesky(pencil.Shifted(best.Value + margin), pencil.Workspace.IsDisplacement))
+        if (best is null || !pencil.Factorization.TryCholesky(pencil.Shifted(best.Value + margin), pencil.TwoSided()))
         {
-            var elastic = spectrum.Least(pencil.Workspace.IsDisplacement, least.Value)[0];
+            var elastic = spectrum.Least(pencil.TwoSided(), least.Value)[0];
             best = Descend([elastic with { Vector = [.. elastic.Vector.Select(value => -value)] }, elastic], least.Value, best);
         }
 
@@ -85,7 +85,7 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
     private List<Eigenpair> Starts(Eigenpair[] modes, double[]? previous)
     {
         double least = modes[0].Value;
-        if (!pencil.Factorization.TryCholesky(pencil.Shifted(least - (1e-3 * Math.Abs(least))), pencil.Workspace.IsDisplacement))
+        if (!pencil.Factorization.TryCholesky(pencil.Shifted(least - (1e-3 * Math.Abs(least))), pencil.TwoSided()))
         {
             return [];
         }

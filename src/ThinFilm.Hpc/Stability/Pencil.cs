@@ -22,8 +22,6 @@ internal sealed class Pencil
         Free = new bool[Layout.Owned];
         Critical = new bool[Layout.Owned];
         scratch = Layout.NewVector();
-        Box = [.. workspace.Energy.Coordinates.Select(axis => (
-            Layout.Ranks.Min(axis.DefaultIfEmpty(double.MaxValue).Min()), Layout.Ranks.Max(axis.DefaultIfEmpty(double.MinValue).Max())))];
         orientation = [.. workspace.Volume.Select((volume, i) => workspace.Energy.IsDamage[i] ? volume * Math.Exp(-Remoteness(i)) : 0)];
     }
 
@@ -42,23 +40,47 @@ internal sealed class Pencil
     /// <summary>Displacements, and damage on the critical set.</summary>
     public bool[] Free { get; }
 
+    /// <summary>The damage on the critical set. The cone keeps it from falling.</summary>
     public bool[] Critical { get; }
 
     /// <summary>The range of the coordinates along each axis.</summary>
-    public (double Low, double High)[] Box { get; }
+    public (double Low, double High)[] Box => Workspace.Gauge.Box;
 
-    /// <summary>Damage is critical where it is below 1 and its energy gradient vanishes, to within the tolerance.</summary>
+    /// <summary>Damage is critical where no force presses it against a bound.</summary>
     /// <param name="bounds">Null frees every unknown.</param>
-    public void MoveTo(double load, double[] x, Bounds? bounds, double tolerance)
+    /// <param name="canHeal">If not, damage that has reached 1 stays there whatever the force.</param>
+    public void MoveTo(double load, double[] x, Bounds? bounds, bool canHeal = false)
     {
         Workspace.Energy.Evaluate(load, x, scratch);
         Workspace.UpdateHessian(load, x);
         bool[] isDamage = Workspace.Energy.IsDamage;
         for (int i = 0; i < x.Length; i++)
         {
-            Critical[i] = isDamage[i] && (bounds is null || (x[i] < bounds.Upper[i] && (x[i] > bounds.Lower[i] || scratch[i] <= tolerance)));
+            Critical[i] = isDamage[i] && (bounds is null || !IsHeld(i, bounds));
             Free[i] = Critical[i] || !isDamage[i];
         }
+
+        bool IsHeld(int i, Bounds box)
+        {
+            if (x[i] >= box.Upper[i])
+            {
+                return !canHeal || Workspace.Gauge.Density(i, load, x[i], scratch[i]) < -ForceGauge.VanishingForce;
+            }
+
+            return x[i] <= box.Lower[i] && Workspace.Gauge.Density(i, load, x[i], scratch[i]) > ForceGauge.VanishingForce;
+        }
+    }
+
+    /// <summary>The free unknowns that the cone does not constrain.</summary>
+    public bool[] TwoSided()
+    {
+        bool[] twoSided = new bool[Free.Length];
+        for (int i = 0; i < Free.Length; i++)
+        {
+            twoSided[i] = Free[i] && !Critical[i];
+        }
+
+        return twoSided;
     }
 
     /// <summary>H − shift M + diagonal.</summary>

@@ -2,59 +2,87 @@ using ThinFilm.Hpc.Equilibrium;
 
 namespace ThinFilm.Hpc.Stability;
 
-/// <summary>Gives an equilibrium its verdict.</summary>
+/// <summary>Gives an equilibrium its verdict, in three degrees of cost: the inertia, the eigenvalues, and the proof.</summary>
 internal sealed class StabilityAnalyzer : IDisposable
 {
     public const int ModesForConeStarts = 2;
 
     private readonly StabilitySettings settings;
     private readonly bool irreversible;
-    private readonly double tolerance;
     private readonly Pencil pencil;
     private readonly BifurcationSpectrum spectrum;
     private readonly ConeSearch search;
-    private readonly ConeBound bound;
+    private readonly Prover prover;
 
-    /// <param name="tolerance">A smaller gradient counts as zero.</param>
-    public StabilityAnalyzer(Workspace workspace, StabilitySettings settings, bool irreversible, double tolerance)
+    public StabilityAnalyzer(Workspace workspace, StabilitySettings settings, bool irreversible)
     {
         this.settings = settings;
         this.irreversible = irreversible;
-        this.tolerance = tolerance;
         pencil = new Pencil(workspace, settings.Norm);
         spectrum = new BifurcationSpectrum(pencil, irreversible ? ModesForConeStarts : 1);
         search = new ConeSearch(pencil, spectrum);
-        bound = new ConeBound(pencil);
+        prover = new Prover(pencil, settings.Prove);
     }
 
+    /// <summary>Whether the Hessian is positive definite on the critical set. It takes one factorisation.</summary>
+    public bool IsUnique(double load, double[] x, Bounds bounds)
+    {
+        MoveTo(load, x, bounds);
+        return pencil.Factorization.TryCholesky(pencil.Shifted(0), pencil.Free);
+    }
+
+    /// <summary>The eigenvalues that decide the verdict, with nothing proved.</summary>
     public Analysis Analyze(double load, double[] x, Bounds bounds, SearchHint hint)
     {
-        var modes = LeastModes(load, x, bounds, hint);
+        MoveTo(load, x, bounds);
+        var modes = spectrum.Least(pencil.Free, hint.Eigenvalue);
         int negatives = spectrum.ProvedBelow >= 0 ? 0 : Math.Max(spectrum.CountBelow(0), modes[0].Value < 0 ? 1 : 0);
-
-        // At the very onset of AT1's damage there is none to heal, so a reversible film too can only gain some.
-        var cone = irreversible ? MinimizeOnCone(modes, hint) : negatives > 0 && IsSound(x) ? MinimizeOnCone(modes, default) : null;
-        double? lowerBound = cone is null ? null
-            : negatives == 0 ? Math.Min(modes[0].Value, cone.Value)
-            : cone.Value > 0 && settings.Prove ? bound.Prove(cone) : null;
-        return new Analysis(modes[0], negatives, cone, lowerBound);
+        bool needsCone = negatives > 0 && HasOneSidedDamage(x, bounds);
+        return new Analysis(modes, negatives, needsCone ? MinimizeOnCone(modes, hint) : null);
     }
 
-    public double BifurcationEigenvalue(double load, double[] x, Bounds bounds, SearchHint hint) => LeastModes(load, x, bounds, hint)[0].Value;
+    /// <summary>Completes the analysis of a state that is to be saved.</summary>
+    public Analysis Prove(double load, double[] x, Bounds bounds, Analysis analysis, SearchHint hint)
+    {
+        MoveTo(load, x, bounds);
+        if (irreversible && analysis.Cone is null)
+        {
+            analysis = analysis with { Cone = MinimizeOnCone(analysis.Modes, hint) };
+        }
 
-    public double ConeEigenvalue(double load, double[] x, Bounds bounds, SearchHint hint) => MinimizeOnCone(LeastModes(load, x, bounds, hint), hint).Value;
+        if (analysis.Cone is not null)
+        {
+            HasOneSidedDamage(x, bounds);
+        }
+
+        return prover.Prove(load, x, irreversible ? Bounds.Above(pencil.Workspace.Energy, x) : bounds, analysis);
+    }
 
     public void Dispose() => spectrum.Dispose();
 
-    private bool IsSound(double[] x) => pencil.Workspace.DamageDistance(x, pencil.Layout.NewVector()) == 0;
-
-    private Eigenpair[] LeastModes(double load, double[] x, Bounds bounds, SearchHint hint)
+    private void MoveTo(double load, double[] x, Bounds bounds)
     {
         pencil.Workspace.Heartbeat();
-        pencil.MoveTo(load, x, bounds, tolerance);
-        return spectrum.Least(pencil.Free, hint.Eigenvalue);
+        pencil.MoveTo(load, x, bounds, canHeal: !irreversible);
     }
 
-    private Eigenpair MinimizeOnCone(Eigenpair[] modes, SearchHint hint) =>
-        settings.ConeMethod == ConeMethod.Projection ? new ConeProjection(pencil).Minimize(modes[0]) : search.Minimize(modes, hint.ConeMode);
+    /// <summary>Narrows the cone's constraint to the damage that cannot fall: all of it, or if it can heal, what is zero.</summary>
+    private bool HasOneSidedDamage(double[] x, Bounds bounds)
+    {
+        if (irreversible)
+        {
+            return true;
+        }
+
+        for (int i = 0; i < x.Length; i++)
+        {
+            pencil.Critical[i] &= x[i] <= bounds.Lower[i];
+        }
+
+        return pencil.Layout.Count(pencil.Critical) > 0;
+    }
+
+    private Eigenpair MinimizeOnCone(Eigenpair[] modes, SearchHint hint) => settings.ConeMethod == ConeMethod.Projection
+        ? new ConeProjection(pencil).Minimize(modes[0])
+        : search.Minimize(modes, irreversible ? hint.ConeMode : null);
 }

@@ -49,14 +49,14 @@ internal static class CrosscheckStudy
 
     private static List<Case> Plan(Case settings)
     {
-        var common = settings.Document.Without("crosscheck", "stability.spectra");
+        var common = settings.Document.Without("crosscheck", "stability.spectra", "loading.stop_at");
         var exact = settings.Evolution.Solver == SolverKind.Newton ? common : common.Without("evolution.tolerance", "evolution.max_iterations");
         var reference = Case.From(exact.Without("evolution.guess").With("evolution.solver", "newton").With("evolution.kick", true)) with { Name = "reference" };
         return
         [
             reference,
             .. settings.Trials.Select(trial =>
-                Case.From(common.With("evolution.solver", Names.Of(trial.Solver)).With("evolution.tolerance", trial.Tolerance).With("evolution.kick", false))
+                Case.From(common.With("evolution.solver", Names.Of(trial.Solver)).With("evolution.tolerance", trial.Tolerance).With("evolution.kick", false).With("loading.adaptive", false))
                     with { Name = FormattableString.Invariant($"{Names.Of(trial.Solver)}-{trial.Tolerance:0.###############e0}") }),
         ];
     }

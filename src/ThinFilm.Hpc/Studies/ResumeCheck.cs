@@ -8,6 +8,12 @@ internal static class ResumeCheck
 {
     private const string PathKey = "loading.path";
 
+    /// <summary>A run that stopped at an event may go on past it.</summary>
+    private const string StopKey = "loading.stop_at";
+
+    /// <summary>Format version 1 had no sub-steps, so its runs may go on in either way.</summary>
+    private static readonly string[] FreeIfNotStored = ["loading.adaptive", "loading.resolution"];
+
     /// <summary>False if the stored result must give way: a wider range moves the ends of a map's branches, and closed forms cost nothing.</summary>
     public static bool Verify(string storedCase, Case settings, string command, string directory)
     {
@@ -17,6 +23,7 @@ internal static class ResumeCheck
 
         // A key that an older version did not store had its default then.
         var changed = now.Keys.Where(key => stored.ContainsKey(key) || settings.Document.Values.ContainsKey(key)).Union(stored.Keys)
+            .Where(key => key != StopKey && (stored.ContainsKey(key) || !FreeIfNotStored.Contains(key)))
             .Where(key => Show(stored, key) != Show(now, key) && !(key == PathKey && Extends(settings.Loading, Case.From(settings.Document.With(key, stored[key])).Loading, byStep)));
         Refuse(directory, changed.Select(key => $"{key} was {Show(stored, key)} and is now {Show(now, key)}"
             + (key == PathKey ? "; a path may only grow, by a later end on the same steps or by more corners" : "")));

@@ -18,6 +18,8 @@ internal static class RunStudy
         {
             recorder.Append(new Frame().AddMesh(film)
                 .Set("irreversible", settings.Evolution.Irreversible ? 1 : 0)
+                .Set("adaptive", settings.Evolution.IsAdaptive ? 1 : 0)
+                .Set("stop_at", Names.Of(settings.Evolution.Path.StopAt))
                 .Set("solver", Names.Of(settings.Evolution.Solver))
                 .Replace("thresholds/tolerance", settings.Evolution.Tolerance));
             if (settings.Measurements is { } measured)
@@ -25,24 +27,42 @@ internal static class RunStudy
                 recorder.Append(new Frame().Replace("measurements/load", measured.Load).Replace("measurements/crack_density", measured.Density));
             }
 
-            var checkpoint = frames.Restore(recorder.Read) ?? evolver.Start(film.InitialState());
-            int total = (int)settings.Loading.Count;
-            foreach (double load in settings.Loading.Loads().Skip(checkpoint.Step + 1))
+            var checkpoint = Checkpoints.Read(film, recorder.Read);
+            if (checkpoint is null)
             {
+                bool isPrestrained = settings.Evolution.IsAdaptive && settings.Model.ResidualStrain != 0;
+                checkpoint = isPrestrained ? Prestrain.Apply(settings, film, job) : evolver.Start(film.InitialState());
+                frames.Start(checkpoint.State);
+            }
+            else
+            {
+                recorder.Append(Migration.PadOldSteps(recorder.Read));
+                frames.Resume(checkpoint, recorder.Read);
+            }
+
+            int total = (int)settings.Loading.Count;
+            foreach (double load in settings.Loading.Loads().Skip(checkpoint.Step + 1 - checkpoint.Stops))
+            {
+                if (evolver.HasStopped(checkpoint))
+                {
+                    break;
+                }
+
                 job.Heartbeat();
-                var step = Advance(evolver, checkpoint, load, job);
+                var step = Advance(evolver, checkpoint, load, frames, job);
                 recorder.AppendStep(frames.Record(step));
-                checkpoint = frames.AsRestored(step.Checkpoint);
-                job.Monitor.Saved(checkpoint.Step + 1, total, $"load {Wording.Number(load)}{(step.Analysis is { } analysis ? $", {Names.Of(analysis.Verdict)}" : "")}");
+                checkpoint = Checkpoints.AsRead(film, step.Checkpoint);
+                string verdict = step.Analysis is { } analysis ? $", {Names.Of(analysis.Verdict)}" : "";
+                job.Monitor.Saved(checkpoint.Step + 1 - checkpoint.Stops, total, $"load {Wording.Number(checkpoint.Load)}{verdict}");
             }
         });
     }
 
-    private static LoadStep Advance(Evolver evolver, Checkpoint checkpoint, double load, Job job)
+    private static LoadStep Advance(Evolver evolver, Checkpoint checkpoint, double load, IPathWatcher watcher, Job job)
     {
         try
         {
-            return evolver.Advance(checkpoint, load);
+            return evolver.Advance(checkpoint, load, watcher);
         }
         catch (Exception error) when (job.Survives(error))
         {

@@ -1,0 +1,95 @@
+using ThinFilm.Hpc.Algebra;
+using ThinFilm.Hpc.Equilibrium;
+
+namespace ThinFilm.Hpc.Evolution;
+
+/// <summary>Carries an equilibrium to another load. What comes of it may not have converged, and is for the caller to judge.</summary>
+internal sealed class BranchFollower(Workspace workspace, Solvers solvers, EvolutionSettings settings)
+{
+    /// <summary>The bounds of a step from this state.</summary>
+    public Bounds BoundsAfter(double[] state) =>
+        settings.Irreversible ? Bounds.Above(workspace.Energy, state) : new Bounds(workspace.Energy);
+
+    /// <summary>Newton alone. If it fails, the state is one from which to descend.</summary>
+    public Waypoint ByNewton(Waypoint from, double load)
+    {
+        // Moving the edges alone strains their cells so much that Newton would lose the branch.
+        var start = settings.Guess == StartingGuess.Previous ? StartingGuess.Affine : settings.Guess;
+        var bounds = BoundsAfter(from.State);
+        double[] guess = Predict(from, load, bounds, start);
+        double[] x = [.. guess];
+        var result = solvers.Newton.Solve(load, x, bounds);
+        if (result.Converged)
+        {
+            return new Waypoint(load, x, bounds, result);
+        }
+
+        // Its progress is kept only if it was heading downhill, and not for a saddle.
+        bool useful = !solvers.Newton.MetSaddle
+            && result.Energy <= workspace.Energy.Evaluate(load, guess, [])
+            && workspace.DamageDistance(x, guess) <= NewtonSolver.LargestContinuousChange;
+        return new Waypoint(load, useful ? x : guess, bounds, result);
+    }
+
+    /// <summary>By the solver that the case asks for in place of Newton.</summary>
+    public Waypoint ByMinimizer(Waypoint from, double load)
+    {
+        var bounds = BoundsAfter(from.State);
+        double[] x = Predict(from, load, bounds, settings.Guess);
+        return new Waypoint(load, x, bounds, solvers.Minimizer!.Solve(load, x, bounds));
+    }
+
+    /// <summary>The same damage, with displacements in equilibrium at the load. The residual is theirs alone.</summary>
+    public Waypoint Elastically(Waypoint from, double load)
+    {
+        var bounds = BoundsAfter(from.State);
+        double[] x = [.. from.State];
+        return new Waypoint(load, x, bounds, solvers.Descent.SolveFor(workspace.IsDisplacement, load, x, bounds));
+    }
+
+    /// <summary>The exact equilibrium next to an approximate one, or else the one downhill from it.</summary>
+    public Waypoint Refine(Waypoint rough)
+    {
+        double[] x = [.. rough.State];
+        var result = solvers.Newton.Solve(rough.Load, x, rough.Bounds);
+        if (!result.Converged || workspace.DamageDistance(x, rough.State) > PathSettings.SmallestUnlocatedJump)
+        {
+            rough.State.CopyTo(x, 0);
+            result = solvers.Descent.Solve(rough.Load, x, rough.Bounds).After(result.Iterations);
+        }
+
+        return new Waypoint(rough.Load, x, rough.Bounds, result);
+    }
+
+    private double[] Predict(Waypoint from, double load, Bounds bounds, StartingGuess start)
+    {
+        double[] x = [.. from.State];
+        if (start == StartingGuess.Previous)
+        {
+            Vectors.AddScaled(x, load - from.Load, workspace.Energy.RestDirection, x);
+        }
+
+        return start == StartingGuess.Tangent ? AlongTangent(x, from.Load, load - from.Load, bounds) : x;
+    }
+
+    private double[] AlongTangent(double[] x, double load, double increment, Bounds bounds)
+    {
+        double[] ahead = workspace.Layout.NewVector();
+        double[] gradient = workspace.Layout.NewVector();
+        workspace.LoadDerivative(load, x, ahead, gradient);
+        workspace.Energy.Evaluate(load + increment, x, gradient);
+        bool[] free = [.. x.Select((value, i) => !bounds.Holds(i, value, gradient[i]))];
+        workspace.UpdateHessian(load, x);
+        if (workspace.Factorization.Factor(new(workspace.Hessian), free) is null)
+        {
+            return x;
+        }
+
+        workspace.Factorization.Solve(ahead, ahead);
+        Vectors.AddScaled(x, -increment, ahead, ahead);
+        bounds.Project(ahead);
+
+        // Next to a fold the tangent is too steep to be of use.
+        return workspace.DamageDistance(x, ahead) <= NewtonSolver.LargestContinuousChange ? ahead : x;
+    }
+}
