@@ -12,7 +12,7 @@ internal static class Checkpoints
     public static Frame AddCheckpoint(this Frame frame, Film film, Checkpoint at, double sharpest, bool examined)
     {
         var passed = at.Thresholds;
-        double?[] path = [at.Pace, at.Footing.Margin, at.Ledger.Work, at.Ledger.Released, at.Stops, passed.Bifurcation, passed.Instability];
+        double?[] path = [at.Pace, at.Slack, at.Footing.Margin, at.Ledger.Work, at.Ledger.Released, at.Stops, passed.Bifurcation, passed.Instability];
         frame.Replace("restart/scalars", [at.Step, at.Load, at.Hint.Eigenvalue, at.Footing.OnSaddle ? 1 : 0, sharpest])
             .Replace("restart/path", Array.ConvertAll(path, value => value ?? double.NaN))
             .Replace("restart/state", film.Coefficients(at.State))
@@ -40,7 +40,7 @@ internal static class Checkpoints
         };
 
         // Format version 1 has nothing of the walk, which then starts afresh.
-        if (read("restart/path") is not [var pace, var margin, var work, var released, var stops, var bifurcation, var instability])
+        if (read("restart/path") is not [var pace, var slack, var margin, var work, var released, var stops, var bifurcation, var instability])
         {
             return checkpoint;
         }
@@ -48,6 +48,7 @@ internal static class Checkpoints
         return checkpoint with
         {
             Pace = pace,
+            Slack = slack,
             Footing = checkpoint.Footing with { Margin = Known(margin) },
             Ledger = new Ledger(work, released),
             Stops = (int)stops,

@@ -45,7 +45,8 @@ internal sealed class JumpLog(Film film)
     /// <summary>Adds the jumps since the last saved step to this one's frame.</summary>
     public void Record(Frame frame, int step)
     {
-        foreach (var jump in jumps)
+        // That damage is uneven at the first load is no event.
+        foreach (var jump in jumps.Where(jump => step > 0 || jump.Kind != Smooth))
         {
             AddRow(frame, step, jump.Kind, jump.LocatedLoad, jump.Released, jump.FromMode, jump.ToMode);
         }

@@ -44,6 +44,9 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     private readonly bool[] free = new bool[workspace.Layout.Owned];
     private readonly FrontRelease fronts = new(workspace.Energy);
 
+    /// <summary>Whether the energy was not convex somewhere along the last descent.</summary>
+    public bool MetSaddle { get; private set; }
+
     /// <summary>By how much two energies near this one can differ through rounding alone.</summary>
     public static double Rounding(double energy) => 4e-15 * Math.Abs(energy);
 
@@ -63,6 +66,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     {
         double energy = workspace.Energy.Evaluate(load, x, gradient);
         double viscosity = 0;
+        MetSaddle = false;
         fronts.Reset();
         Array.Clear(curving);
         for (int iteration = 0; ; iteration++)
@@ -91,6 +95,8 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             bool speculating = fronts.Release(free, x, bounds, allowed: viscosity == 0);
             while (!TryFactor(viscosity))
             {
+                // Nodes that were freed on speculation say nothing of the energy here.
+                MetSaddle |= !speculating;
                 viscosity = viscosity > 0 ? ViscosityFactor * viscosity : FirstViscosity;
                 if (viscosity > GreatestViscosity)
                 {
@@ -105,7 +111,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             }
 
             double before = energy;
-            double length = SearchLine(load, x, bounds, speculating ? ShortestSpeculativeStep : ShortestStep, ref energy);
+            double length = SearchLine(load, x, bounds, speculating, ref energy);
             fronts.Adapt(step, succeeded: length == 1);
             if (length == 0 && speculating)
             {
@@ -142,7 +148,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
 
             workspace.Factorization.Solve(step, step);
             double before = energy;
-            SearchLine(load, x, bounds, ShortestSpeculativeStep, ref energy);
+            SearchLine(load, x, bounds, speculating: true, ref energy);
             gain = before - energy;
         }
     }
@@ -218,8 +224,11 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     }
 
     /// <summary>Backtracks along the projected step, and returns the fraction of it taken, or 0.</summary>
-    private double SearchLine(double load, double[] x, Bounds bounds, double shortest, ref double energy)
+    private double SearchLine(double load, double[] x, Bounds bounds, bool speculating, ref double energy)
     {
+        // Newton's last steps gain less than rounding. A speculative step must gain more, or it could undo them for ever.
+        double allowance = speculating ? -Rounding(energy) : Rounding(energy);
+        double shortest = speculating ? ShortestSpeculativeStep : ShortestStep;
         double longest = Math.Min(1, 1 / Excess(x, step, bounds));
         for (double length = longest; length > shortest * longest; length /= 2)
         {
@@ -227,7 +236,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             bounds.Project(trial);
             double trialEnergy = workspace.Energy.Evaluate(load, trial, trialGradient);
             double predicted = Math.Min(0, layout.Dot(gradient, trial) - layout.Dot(gradient, x));
-            if (trialEnergy <= energy + (SufficientDecrease * predicted) + Rounding(energy))
+            if (trialEnergy <= energy + (SufficientDecrease * predicted) + allowance)
             {
                 trial.CopyTo(x, 0);
                 trialGradient.CopyTo(gradient, 0);

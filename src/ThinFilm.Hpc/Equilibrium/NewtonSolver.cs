@@ -30,6 +30,7 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
     private Bounds? bounds;
     private int iterations;
     private bool singular;
+    private bool stopsAtSaddle;
     private NewtonProgress progress;
 
     public NewtonSolver(Workspace workspace, double tolerance)
@@ -46,9 +47,11 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
     /// <summary>Whether some Jacobian of the last solve was not positive definite.</summary>
     public bool MetSaddle { get; private set; }
 
-    public SolveResult Solve(double load, double[] x, Bounds bounds)
+    public SolveResult Solve(double load, double[] x, Bounds bounds) => Solve(load, x, bounds, stopsAtSaddle: false);
+
+    public SolveResult Solve(double load, double[] x, Bounds bounds, bool stopsAtSaddle)
     {
-        (this.load, this.bounds) = (load, bounds);
+        (this.load, this.bounds, this.stopsAtSaddle) = (load, bounds, stopsAtSaddle);
         workspace.Heartbeat();
         singular = MetSaddle = false;
         iterations = 0;
@@ -120,6 +123,6 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
 
         // The first iterate may overshoot and come back.
         bool strayed = iterations >= 2 && !(workspace.DamageDistance(x, start) <= LargestContinuousChange);
-        return progress = singular || strayed ? NewtonProgress.GiveUp : NewtonProgress.GoOn;
+        return progress = singular || strayed || (stopsAtSaddle && MetSaddle) ? NewtonProgress.GiveUp : NewtonProgress.GoOn;
     }
 }

@@ -11,14 +11,15 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
         settings.Irreversible ? Bounds.Above(workspace.Energy, state) : new Bounds(workspace.Energy);
 
     /// <summary>Newton alone. If it fails, the state is one from which to descend.</summary>
-    public Waypoint ByNewton(Waypoint from, double load)
+    /// <param name="stopsAtSaddle">Whether to give up at the first Hessian that is not positive definite.</param>
+    public Waypoint ByNewton(Waypoint from, double load, bool stopsAtSaddle = false)
     {
         // Moving the edges alone strains their cells so much that Newton would lose the branch.
         var start = settings.Guess == StartingGuess.Previous ? StartingGuess.Affine : settings.Guess;
         var bounds = BoundsAfter(from.State);
         double[] guess = Predict(from, load, bounds, start);
         double[] x = [.. guess];
-        var result = solvers.Newton.Solve(load, x, bounds);
+        var result = solvers.Newton.Solve(load, x, bounds, stopsAtSaddle);
         if (result.Converged)
         {
             return new Waypoint(load, x, bounds, result);
@@ -29,6 +30,13 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
             && result.Energy <= workspace.Energy.Evaluate(load, guess, [])
             && workspace.DamageDistance(x, guess) <= NewtonSolver.LargestContinuousChange;
         return new Waypoint(load, useful ? x : guess, bounds, result);
+    }
+
+    /// <summary>Downhill from a start, giving up if damage moves farther than a reach.</summary>
+    public Waypoint ByDescent(Waypoint start, double reach)
+    {
+        double[] x = [.. start.State];
+        return new Waypoint(start.Load, x, start.Bounds, solvers.Descent.SolveNear(start.State, reach, start.Load, x, start.Bounds));
     }
 
     /// <summary>By the solver that the case asks for in place of Newton.</summary>

@@ -16,6 +16,7 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
     private const double GrowthWhileMarginal = 4;
 
     private readonly Workspace workspace = stages.Workspace;
+    private readonly Stutter stutter = new(stages.Workspace);
 
     /// <summary>A scout only looks for thresholds: it kicks nothing, and uses Newton whatever the case asks for.</summary>
     public bool IsScout { get; init; }
@@ -33,7 +34,7 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
     }
 
     /// <summary>Brings the state before any load into equilibrium, and examines it.</summary>
-    public void Settle(Trail trail) => Fall(trail, trail.Here.Load, SmallestUnlocatedJump);
+    public void Settle(Trail trail) => Fall(trail, trail.Here.Load, isLocated: false);
 
     /// <summary>While no damage moves, goes in one step to the load or to the onset of damage.</summary>
     private bool TryElasticStretch(Trail trail, double to)
@@ -68,7 +69,7 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
 
         // An onset that misses a saved load by rounding alone is at that load.
         var reached = Elastically(trail, Math.Abs(to - onset) < Accuracy * Scale(onset) ? to : onset);
-        Arrive(trail, stages.Trial.Examine(stages.Follower.Refine(reached), needsMargin: true, trail.Hint));
+        Arrive(trail, stages.Trial.Examine(reached, needsMargin: true, trail.Hint));
         return true;
     }
 
@@ -81,30 +82,42 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
             double load = Pace.Aim(here.Load, to, trail.Pace, path.Resolution);
             double pace = Math.Min(trail.Pace, Math.Abs(load - here.Load) / Scale(here.Load));
             bool CanShorten(TrialOutcome reason) => pace > 1.01 * ShortestFor(reason, trail.Thresholds);
-            bool eventsShareStep = !CanShorten(TrialOutcome.TooFar) && ShortestFor(TrialOutcome.TooFar, trail.Thresholds) > Accuracy;
-            if (eventsShareStep && !here.Footing.OnSaddle)
+            bool isLocated = ShortestFor(TrialOutcome.TooFar, trail.Thresholds) <= Accuracy;
+            if (!isLocated && !CanShorten(TrialOutcome.TooFar) && !here.Footing.OnSaddle)
             {
-                Fall(trail, load, SmallestUnlocatedJump);
+                Fall(trail, load, isLocated);
                 return;
+            }
+
+            if (pace <= trail.Slack)
+            {
+                if (TryRoughStep(trail, load))
+                {
+                    return;
+                }
+
+                trail.Slack = Stutter.SlackAfterEvent(pace);
+                trail.Pace = Math.Max(pace / 2, Accuracy);
+                continue;
             }
 
             bool needsMargin = trail.Pace >= Math.Max(path.Resolution, FinestPrecaution);
             var (outcome, reached) = stages.Trial.Attempt(trail, load, pace, CanShorten, needsMargin);
-            if (outcome == TrialOutcome.Followed)
+            if (outcome is TrialOutcome.Followed or TrialOutcome.FalseAlarm)
             {
-                double change = workspace.DamageDistance(here.State, reached.State);
-                trail.Pace = Pace.After(here, reached, change, trail.Pace, mayGrow: !refused, path.Resolution);
+                trail.Slack = outcome == TrialOutcome.Followed ? Stutter.SlackAfterCalm(trail.Slack) : Stutter.SlackAfterAlarm(pace);
+                SetPace(trail, reached, mayGrow: !refused);
                 Arrive(trail, ByChosenSolver(trail, reached, pace));
                 return;
             }
 
             if (!CanShorten(outcome))
             {
-                Fall(trail, load, eventsShareStep ? SmallestUnlocatedJump : SmallestJump);
+                Fall(trail, load, isLocated);
                 return;
             }
 
-            trail.Pace = Math.Max(pace / 2, ShortestFor(outcome, trail.Thresholds));
+            trail.Pace = Math.Max(pace / 2, Math.Max(ShortestFor(outcome, trail.Thresholds), trail.Slack));
         }
     }
 
@@ -116,9 +129,46 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
         _ => Math.Max(path.Resolution, FinestPrecaution),
     };
 
+    /// <summary>Takes a step by descent, over any stutter within it. False if more than that happens.</summary>
+    private bool TryRoughStep(Trail trail, double load)
+    {
+        var here = trail.Here;
+        var ahead = trail.BeforeStutter is { } behind ? here with { State = stutter.Extrapolate(behind, here, load) } : here;
+        var start = stages.Follower.Elastically(ahead, load) with { Bounds = stages.Follower.BoundsAfter(here.State) };
+        var reached = stages.Follower.ByDescent(start, Stutter.LargestChange);
+        bool stuttered = stages.Solvers.Descent.MetSaddle;
+        trail.Iterations += reached.Solve.Iterations;
+        if (!reached.Solve.Converged || !stutter.Explains(here.State, reached.State) || trail.WouldCrack(reached))
+        {
+            return false;
+        }
+
+        double work = trail.WorkTo(reached);
+        double released = work - (reached.Solve.Energy - here.Solve.Energy);
+        if (Math.Abs(released) > Trial.LedgerTolerance(work, reached.Solve.Energy) + (Stutter.LargestShareOfWork * Math.Abs(work)))
+        {
+            return false;
+        }
+
+        reached = stages.Trial.Examine(reached, needsMargin: false, trail.Hint);
+        bool passesThreshold = (reached.Footing.OnSaddle && trail.Thresholds.Bifurcation is null)
+            || (reached.Footing.IsUnstable && trail.Thresholds.Instability is null);
+        if (passesThreshold)
+        {
+            return false;
+        }
+
+        trail.Slack = stuttered ? Stutter.SlackAfterAlarm(trail.Slack) : Stutter.SlackAfterCalm(trail.Slack);
+        SetPace(trail, reached, mayGrow: !stuttered);
+        trail.Pace = Math.Min(trail.Pace, stutter.LongestPace(here, reached));
+        Arrive(trail, reached, stuttered ? Math.Max(released, 0) : 0);
+        trail.BeforeStutter = stuttered && ReferenceEquals(trail.Here, reached) ? here : null;
+        return true;
+    }
+
     /// <summary>Takes a step that cannot be shortened by descent, and calls it a jump if it is one.</summary>
-    /// <param name="smallestJump">The change of damage that a branch could make in this step.</param>
-    private void Fall(Trail trail, double load, double smallestJump)
+    /// <param name="isLocated">Whether the step is so short that any change in it is sudden.</param>
+    private void Fall(Trail trail, double load, bool isLocated)
     {
         var here = trail.Here;
         var brink = stages.Follower.Elastically(here, load);
@@ -129,14 +179,17 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
             throw stages.NoEquilibrium(landed);
         }
 
+        landed = stages.Trial.Examine(landed, needsMargin: isLocated, trail.Hint);
         double change = workspace.DamageDistance(here.State, landed.State);
-        double released = brink.Solve.Energy - landed.Solve.Energy;
-        bool located = smallestJump == SmallestJump;
-        bool jumped = change > smallestJump || (located && released > Trial.LedgerTolerance(0, landed.Solve.Energy));
-        landed = stages.Trial.Examine(landed, needsMargin: located, trail.Hint);
-        if (!jumped)
+        if (isLocated && stutter.IsOne(here.State, landed.State))
         {
-            trail.Pace = Pace.After(here, landed, change, trail.Pace, mayGrow: true, path.Resolution);
+            trail.Slack = Math.Max(trail.Slack, Stutter.FirstSlack);
+            trail.Pace = trail.Slack;
+            Arrive(trail, landed, brink.Solve.Energy - landed.Solve.Energy);
+        }
+        else if (change <= (isLocated ? SmallestJump : SmallestUnlocatedJump))
+        {
+            SetPace(trail, landed, mayGrow: true);
             Arrive(trail, landed);
         }
         else if (Passes(trail, load, losesUniqueness: true, losesStability: true))
@@ -147,31 +200,43 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
         }
     }
 
+    private void SetPace(Trail trail, Waypoint reached, bool mayGrow)
+    {
+        double change = workspace.DamageDistance(trail.Here.State, reached.State);
+        trail.Pace = Math.Max(trail.Slack, Pace.After(trail.Here, reached, change, trail.Pace, mayGrow, path.Resolution));
+    }
+
     /// <summary>Moves on to a state on the same branch, and kicks it if it is unstable.</summary>
-    private void Arrive(Trail trail, Waypoint reached)
+    /// <param name="released">By stutters on the way.</param>
+    private void Arrive(Trail trail, Waypoint reached, double released = 0)
     {
         var before = trail.Here;
-        bool unstable = reached.Footing.IsUnstable || stages.Jumper.MustLeave(reached.Footing);
         if (!Passes(trail, reached.Load, reached.Footing.OnSaddle, reached.Footing.IsUnstable))
         {
             return;
         }
 
-        trail.Follow(reached);
-        if (IsScout)
+        trail.Follow(reached, released);
+        if (!IsScout)
         {
-            trail.Pace = reached.Footing.OnSaddle == before.Footing.OnSaddle ? trail.Pace : Math.Max(trail.Pace, StepAfterEvent);
-            return;
+            stages.KickWhileUnstable(trail, reached.Load);
         }
 
-        stages.KickWhileUnstable(trail, reached.Load);
-        if (stages.Jumper.MustLeave(trail.Here.Footing))
+        bool wasKicked = !ReferenceEquals(trail.Here, reached);
+        bool crossed = reached.Footing.OnSaddle != before.Footing.OnSaddle || reached.Footing.IsUnstable != before.Footing.IsUnstable;
+        if (!IsScout && stages.Jumper.MustLeave(trail.Here.Footing))
         {
-            trail.Pace = Math.Clamp(GrowthWhileMarginal * Math.Abs(reached.Load - before.Load) / Scale(before.Load), Accuracy, LongestStep);
+            double taken = Math.Abs(reached.Load - before.Load) / Scale(before.Load);
+            trail.Pace = Math.Clamp(GrowthWhileMarginal * (crossed ? Accuracy : taken), Accuracy, LongestStep);
         }
-        else if (reached.Footing.OnSaddle != before.Footing.OnSaddle || (unstable && !before.Footing.IsUnstable) || trail.Here != reached)
+        else if (wasKicked || crossed)
         {
             trail.Pace = Math.Max(trail.Pace, Math.Max(StepAfterEvent, path.Resolution));
+        }
+
+        if (wasKicked && stutter.IsOne(reached.State, trail.Here.State))
+        {
+            trail.Slack = Math.Max(trail.Slack, Stutter.FirstSlack);
         }
     }
 

@@ -60,6 +60,7 @@ internal sealed class Evolver(IDiscreteEnergy energy, EvolutionSettings settings
             Thresholds = trail.Thresholds,
             Ledger = previous.Step < 0 ? default : trail.Ledger,
             Pace = trail.Pace,
+            Slack = trail.Slack,
             Stops = previous.Stops + (here.Load == load ? 0 : 1),
         };
         double[]? floor = settings.Irreversible ? [.. here.Bounds.Lower.Select(lower => Math.Max(lower, 0))] : null;

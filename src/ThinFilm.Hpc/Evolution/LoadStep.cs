@@ -14,6 +14,9 @@ internal sealed record Checkpoint(int Step, double Load, double[] State, SearchH
     /// <summary>The length of the next sub-step, as a share of the load's scale.</summary>
     public double Pace { get; init; } = PathSettings.StepAfterEvent;
 
+    /// <summary>The pace up to which steps may pass over stutter.</summary>
+    public double Slack { get; init; }
+
     /// <summary>How many of the steps so far ended at an event, short of the load that was asked for.</summary>
     public int Stops { get; init; }
 }

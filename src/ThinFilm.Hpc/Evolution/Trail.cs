@@ -29,6 +29,11 @@ internal sealed class Trail(Workspace workspace, Checkpoint start, Waypoint firs
 
     public double Pace { get; set; } = start.Pace;
 
+    public double Slack { get; set; } = start.Slack;
+
+    /// <summary>The state before this one, if a rough step with stutter led from it to here.</summary>
+    public Waypoint? BeforeStutter { get; set; }
+
     /// <summary>Of every solve, refused ones included.</summary>
     public int Iterations { get; set; }
 
@@ -52,10 +57,12 @@ internal sealed class Trail(Workspace workspace, Checkpoint start, Waypoint firs
         return (forwards + backwards) / 2;
     }
 
-    public void Follow(Waypoint next)
+    /// <param name="released">By stutters on the way; the work is then what balances it.</param>
+    public void Follow(Waypoint next, double released = 0)
     {
         Substeps++;
-        MoveTo(new Substep(next, Arrival.Followed, 0, null), WorkTo(next));
+        double work = released > 0 ? next.Solve.Energy - Here.Solve.Energy + released : WorkTo(next);
+        MoveTo(new Substep(next, Arrival.Followed, Math.Max(released, 0), null), work);
     }
 
     /// <param name="energyBefore">That of the state before the jump, at the load of the jump.</param>
@@ -88,7 +95,7 @@ internal sealed class Trail(Workspace workspace, Checkpoint start, Waypoint firs
 
         Ledger = new Ledger(Ledger.Work + work, Ledger.Released + substep.Released);
         Hint = Hint.After(next.Analysis);
-        Here = next;
+        (Here, BeforeStutter) = (next, null);
         watcher.Pass(substep);
     }
 }

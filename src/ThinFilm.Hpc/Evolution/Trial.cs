@@ -9,13 +9,16 @@ internal enum TrialOutcome
 {
     Followed,
 
+    /// <summary>Followed, though Newton met a saddle on the way even in the shortest step.</summary>
+    FalseAlarm,
+
     /// <summary>There is no equilibrium near the last, or the ledger shows that something happened on the way.</summary>
     TooFar,
 
     /// <summary>Newton failed on a saddle, where descent would leave the branch.</summary>
     NewtonRefused,
 
-    /// <summary>The state is no longer unique, or Newton has crossed to another branch.</summary>
+    /// <summary>The energy is not convex over the step: uniqueness is lost, the branch folds, or it could be mistaken for another.</summary>
     MetSaddle,
     TurnedUnstable,
 
@@ -39,8 +42,15 @@ internal sealed class Trial(Workspace workspace, Solvers solvers, BranchFollower
         Trail trail, double load, double pace, Func<TrialOutcome, bool> canShorten, bool needsMargin)
     {
         var here = trail.Here;
-        var next = follower.ByNewton(here, load);
+        bool avoidsSaddles = !here.Footing.OnSaddle && canShorten(TrialOutcome.MetSaddle);
+        var next = follower.ByNewton(here, load, avoidsSaddles);
+        bool metSaddle = solvers.Newton.MetSaddle;
         trail.Iterations += next.Solve.Iterations;
+        if (metSaddle && avoidsSaddles)
+        {
+            return (TrialOutcome.MetSaddle, next);
+        }
+
         if (!next.Solve.Converged && here.Footing.OnSaddle && canShorten(TrialOutcome.NewtonRefused))
         {
             return (TrialOutcome.NewtonRefused, next);
@@ -49,22 +59,26 @@ internal sealed class Trial(Workspace workspace, Solvers solvers, BranchFollower
         double reach = Pace.Reach(pace);
         if (!next.Solve.Converged)
         {
-            next = DescendNear(trail, next, reach);
+            // A refusal by Newton is not the end of a branch: its active set may only be slow to settle.
+            next = follower.ByDescent(next with { State = IsWithin(reach, here, next) ? next.State : here.State }, reach);
+            metSaddle |= solvers.Descent.MetSaddle;
+            trail.Iterations += next.Solve.Iterations;
         }
 
-        if (!next.Solve.Converged || workspace.DamageDistance(here.State, next.State) > reach || !LedgerCloses(trail, next))
+        if (!next.Solve.Converged || !IsWithin(reach, here, next) || !LedgerCloses(trail, next))
         {
             return (TrialOutcome.TooFar, next);
         }
 
         bool onSaddle = !analyzer.IsUnique(load, next.State, next.Bounds);
-        if (onSaddle && !here.Footing.OnSaddle && canShorten(TrialOutcome.MetSaddle))
+        if ((onSaddle || metSaddle) && avoidsSaddles)
         {
             return (TrialOutcome.MetSaddle, next);
         }
 
         next = Examine(next, onSaddle, needsMargin, trail.Hint);
-        return (Warnings(trail, next).FirstOrDefault(canShorten, TrialOutcome.Followed), next);
+        bool falseAlarm = metSaddle && !onSaddle && !here.Footing.OnSaddle;
+        return (Warnings(trail, next).FirstOrDefault(canShorten, falseAlarm ? TrialOutcome.FalseAlarm : TrialOutcome.Followed), next);
     }
 
     /// <summary>Gives a state its footing, with no more work than that takes.</summary>
@@ -100,13 +114,5 @@ internal sealed class Trial(Workspace workspace, Solvers solvers, BranchFollower
         ? point.With(analyzer.Analyze(point.Load, point.State, point.Bounds, hint))
         : point with { Footing = new Footing(onSaddle, null) };
 
-    // A refusal by Newton is not the end of a branch: its active set may only be slow to settle.
-    private Waypoint DescendNear(Trail trail, Waypoint refused, double reach)
-    {
-        double[] origin = trail.Here.State;
-        double[] x = [.. workspace.DamageDistance(origin, refused.State) <= reach ? refused.State : origin];
-        var result = solvers.Descent.SolveNear(origin, reach, refused.Load, x, refused.Bounds);
-        trail.Iterations += result.Iterations;
-        return new Waypoint(refused.Load, x, refused.Bounds, result);
-    }
+    private bool IsWithin(double reach, Waypoint from, Waypoint to) => workspace.DamageDistance(from.State, to.State) <= reach;
 }

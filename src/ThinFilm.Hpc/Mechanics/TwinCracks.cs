@@ -33,22 +33,22 @@ internal static class TwinCracks
     {
         var peaks = Peaks(after);
         int last = after.Length - 1;
-        for (int k = 0; k + 1 < peaks.Count; k++)
-        {
-            (int left, int right) = (peaks[k], peaks[k + 1]);
+        int Inside(int sample) => Math.Clamp(sample, 0, last);
+        double Growth(int peak) => after[Mirrored(peak, last)] - before[Mirrored(peak, last)];
 
-            // An edge acts as a mirror.
-            int previous = k > 0 ? peaks[k - 1] : -left;
-            int next = k + 2 < peaks.Count ? peaks[k + 2] : (2 * last) - right;
+        // An edge acts as a mirror, so a peak just short of it has its own image for a twin.
+        int[] images = [.. peaks.Select(peak => -peak).Concat(peaks).Concat(peaks.Select(peak => (2 * last) - peak)).Distinct().Order()];
+        for (int k = 0; k + 1 < images.Length; k++)
+        {
+            (int left, int right) = (images[k], images[k + 1]);
+            int previous = k > 0 ? images[k - 1] : -last;
+            int next = k + 2 < images.Length ? images[k + 2] : 2 * last;
             bool close = right - left < Math.Min(WidestGap * ell, GapShare * Math.Max(left - previous, next - right));
-            bool fresh = Math.Max(after[left] - before[left], after[right] - before[right]) > LeastGrowth;
-            if (close && fresh)
+            if (right > 0 && left < last && close && Math.Max(Growth(left), Growth(right)) > LeastGrowth)
             {
-                int from = Lowest(after, Math.Max(previous, 0), left);
-                int to = Lowest(after, right, Math.Min(next, last));
-                int start = Enumerable.Range(left, right - left + 1).MaxBy(i => before[i]);
-                int[] centres = [start, (left + right) / 2, left, right];
-                yield return [.. centres.Distinct().Select(centre => Merge(after, (from, to), (left, right), centre))];
+                var valleys = (Lowest(after, Inside(previous), Inside(left)), Lowest(after, Inside(right), Inside(next)));
+                int[] centres = left < 0 ? [0] : right > last ? [last] : [Highest(before, left, right), (left + right) / 2, left, right];
+                yield return [.. centres.Distinct().Select(centre => Merge(after, valleys, (left, right), centre))];
             }
         }
     }
@@ -59,14 +59,18 @@ internal static class TwinCracks
         double[] merged = [.. damage];
         for (int i = valleys.From; i <= valleys.To; i++)
         {
-            int source = i - centre + (i <= centre ? twins.Left : twins.Right);
-            merged[i] = damage[Math.Clamp(source, valleys.From, valleys.To)];
+            bool onLeftFlank = i < centre || (i == centre && twins.Left >= 0);
+            merged[i] = damage[Math.Clamp(i - centre + (onLeftFlank ? twins.Left : twins.Right), valleys.From, valleys.To)];
         }
 
         return merged;
     }
 
     private static int Lowest(double[] damage, int from, int to) => Enumerable.Range(from, to - from + 1).MinBy(i => damage[i]);
+
+    private static int Highest(double[] damage, int from, int to) => Enumerable.Range(from, to - from + 1).MaxBy(i => damage[i]);
+
+    private static int Mirrored(int sample, int last) => last - Math.Abs(last - Math.Abs(sample));
 
     private static List<int> Peaks(double[] damage)
     {
