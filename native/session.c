@@ -69,6 +69,15 @@ int32_t tf_versions(char *text, int32_t capacity)
   return 0;
 }
 
+/* Every option that PETSc holds, from whatever source, as on a command line. Writes as much as fits. */
+int32_t tf_options(char *text, int32_t capacity, int32_t *length)
+{
+  char *all;
+  PetscCall(PetscOptionsGetAll(NULL, &all));
+  *length = snprintf(text, (size_t)capacity, "%s", all);
+  return PetscFree(all);
+}
+
 /* Counts only under -malloc_dump. */
 int32_t tf_allocated_bytes(double *bytes) { return PetscMallocGetCurrentUsage(bytes); }
 

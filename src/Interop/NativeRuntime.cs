@@ -7,6 +7,9 @@ namespace ThinFilm.Interop;
 /// <summary>Starts MPI, PETSc and SLEPc once for the process, and ends them in the reverse order.</summary>
 internal static unsafe partial class NativeRuntime
 {
+    /// <summary>PETSc's signal handler would turn a null reference into the death of the process.</summary>
+    private const string OwnOption = "-no_signal_handler";
+
     private static readonly string[] RankVariables = ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"];
 
     private static MPI.Environment? mpi;
@@ -21,6 +24,9 @@ internal static unsafe partial class NativeRuntime
 
     /// <summary>PETSc and SLEPc options, as on a command line; they take effect at the start.</summary>
     public static string[] Options { get; set; } = [];
+
+    /// <summary>What PETSc found at the start: in Options, in PETSC_OPTIONS and in its options files.</summary>
+    public static IReadOnlyList<PetscOption> UserOptions { get; private set; } = [];
 
     /// <summary>Loads PETSc and its hundred dependencies on another thread, while the caller reads its input.</summary>
     public static void Preload()
@@ -43,8 +49,7 @@ internal static unsafe partial class NativeRuntime
         string[] none = [];
         mpi = new MPI.Environment(ref none, MPI.Threading.Serialized);
 
-        // PETSc's signal handler would turn a null reference into the death of the process.
-        string[] arguments = ["thinfilm", "-no_signal_handler", .. Options];
+        string[] arguments = ["thinfilm", OwnOption, .. Options];
         var argv = (nint*)NativeMemory.AllocZeroed((nuint)(arguments.Length + 1), (nuint)sizeof(nint));
         for (int i = 0; i < arguments.Length; i++)
         {
@@ -52,6 +57,7 @@ internal static unsafe partial class NativeRuntime
         }
 
         Shim.Check(Shim.tf_initialize(arguments.Length, argv));
+        UserOptions = [.. ListOptions().Where(option => option.Name != OwnOption)];
     }
 
     /// <summary>Collective. Prints what options such as -log_view ask for.</summary>
@@ -78,6 +84,14 @@ internal static unsafe partial class NativeRuntime
     {
         Shim.Check(Shim.tf_allocated_bytes(out double bytes));
         return bytes;
+    }
+
+    private static IEnumerable<PetscOption> ListOptions()
+    {
+        Shim.Check(Shim.tf_options([], 0, out int length));
+        byte[] text = new byte[length + 1];
+        Shim.Check(Shim.tf_options(text, text.Length, out _));
+        return PetscOption.Parse(Encoding.UTF8.GetString(text, 0, length));
     }
 
     private static void SetDefaults()

@@ -13,7 +13,9 @@ internal static unsafe partial class Shim
         if (code != 0)
         {
             Callback.RethrowPending();
-            throw new NativeException($"PETSc error {code}: {Marshal.PtrToStringUTF8(tf_last_error())}");
+            string options = string.Join(' ', NativeRuntime.UserOptions);
+            string suspects = options == "" ? "" : $"; the options given were {options}";
+            throw new NativeException($"PETSc error {code}: {Marshal.PtrToStringUTF8(tf_last_error())}{suspects}");
         }
     }
 
@@ -28,6 +30,9 @@ internal static unsafe partial class Shim
 
     [LibraryImport(Library)]
     public static partial int tf_versions(Span<byte> text, int capacity);
+
+    [LibraryImport(Library)]
+    public static partial int tf_options(Span<byte> text, int capacity, out int length);
 
     [LibraryImport(Library)]
     public static partial int tf_allocated_bytes(out double bytes);

@@ -14,6 +14,9 @@ internal static class Publisher
 {
     public const string ReportName = "report.html";
 
+    /// <summary>The attribute of a history, and the key of its summary, that hold the user's PETSc options.</summary>
+    public const string OptionsName = "petsc_options";
+
     private static readonly string[] UnitNames = ["strain", "stress", "length", "energy"];
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
@@ -37,6 +40,7 @@ internal static class Publisher
         }
 
         summary["case_id"] = Names.Fingerprint(history.Case);
+        summary[OptionsName] = history.Text(OptionsName);
         summary["warnings"] = Wording.Json(warnings.Select(warning => (JsonNode)warning));
         if (history.Command == "sweep")
         {
@@ -77,6 +81,11 @@ internal static class Publisher
         string[] libraries = ["thinfilm", "petsc", "slepc", "mpi", "hdf5"];
         page.Heading("The case, with its defaults").Listing(history.Case).Paragraph(string.Join("; ", libraries
             .Select(name => (name, Version: history.Text($"{name}_version"))).Where(library => library.Version != "").Select(library => $"{library.name} {library.Version}")));
+        foreach (string options in history.Text(OptionsName).Split('\n', StringSplitOptions.RemoveEmptyEntries))
+        {
+            page.Paragraph($"PETSc options: {options}");
+        }
+
         directory.WriteText(ReportName, page.ToHtml());
     }
 }

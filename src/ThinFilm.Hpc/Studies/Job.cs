@@ -27,6 +27,7 @@ internal sealed record Job(string Output, ExistingResult Existing, bool WithRepo
     {
         using var recorder = new Recorder(this, command, verifyResume);
         opening.Entries.AddRange(History.Header(command, name, resolvedCase, NativeRuntime.IsRunning ? NativeRuntime.Versions() : []).Entries);
+        opening.Set(Publisher.OptionsName, recorder.OptionsIncluding(string.Join(' ', NativeRuntime.UserOptions)));
         recorder.Append(opening);
         (var status, string reason) = Attempt(() => work(recorder));
         return recorder.Publish(status, reason);

@@ -35,6 +35,15 @@ internal sealed class Recorder : IDisposable
         return job.Ranks.Broadcast(values);
     }
 
+    /// <summary>The PETSc options of every job that worked on this result: a line for each different set.</summary>
+    public string OptionsIncluding(string options)
+    {
+        string earlier = "";
+        job.Ranks.OnRoot(() => earlier = stored?.Text(Publisher.OptionsName) ?? "");
+        var sets = job.Ranks.Broadcast(earlier).Split('\n').Append(options);
+        return string.Join('\n', sets.Where(set => set != "").Distinct());
+    }
+
     public void Append(Frame frame) => job.Ranks.OnRoot(() => writer!.Append(frame));
 
     public void Append(Func<ResultDirectory, Frame> gather) => job.Ranks.OnRoot(() => writer!.Append(gather(directory!)));
