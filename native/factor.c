@@ -1,56 +1,131 @@
 /* LDLT factorisations that keep their symbolic part: PETSc's own in natural order, or MUMPS with pivoting. */
 #include "shim.h"
 
+/* Room for delayed pivots, in percent of MUMPS's estimate. Each retry gives four times as much. */
+enum { FIRST_ROOM = 60, ROOM_GROWTH = 4, MOST_RETRIES = 5 };
+
+/* Values of MUMPS's INFOG(1). */
+enum { MUMPS_ZERO_PIVOT = -10, MUMPS_CANNOT_ALLOCATE = -13, MUMPS_OVER_MEMORY_LIMIT = -19 };
+
 typedef struct {
   Mat matrix, factor;
   Vec right, solution;
   MatFactorInfo info;
+  PetscBool pivoting;
+  PetscBool spent; /* After any error of MUMPS, PETSc skips every later factorisation, and reports success. */
 } TfFactor;
 
-int32_t tf_factor_create(TfMatrix *matrix, int32_t pivoting, TfFactor **created)
+static PetscBool needs_more_room(PetscInt status)
 {
-  TfFactor *f;
-  PetscInt size;
-  IS rows = NULL, columns = NULL;
-  PetscCall(PetscNew(&f));
-  *created = f;
-  f->matrix = matrix->mat;
-  PetscCall(MatFactorInfoInitialize(&f->info));
-  f->info.fill = 1;
-  PetscCall(MatCreateVecs(f->matrix, &f->solution, &f->right));
-  PetscCall(MatGetFactor(f->matrix, pivoting ? MATSOLVERMUMPS : MATSOLVERPETSC, MAT_FACTOR_CHOLESKY, &f->factor));
-  if (pivoting) {
-    PetscCall(MatMumpsSetIcntl(f->factor, 13, 1));  /* ScaLAPACK at the root would hide pivots from the inertia */
-    PetscCall(MatMumpsSetIcntl(f->factor, 14, 60)); /* room for delayed pivots */
-    PetscCall(MatMumpsSetIcntl(f->factor, 24, 1));  /* count null pivots instead of failing */
-    PetscCall(MatMumpsSetCntl(f->factor, 3, -1e-300));
-    /* The analysis is reused for other values, so it must depend on the pattern alone. */
-    PetscCall(MatMumpsSetIcntl(f->factor, 6, 0));
-    PetscCall(MatMumpsSetIcntl(f->factor, 12, 1));
-    PetscCall(MatMumpsSetIcntl(f->factor, 8, 0));
-    /* AMF, or PORD for large meshes. Scotch, the default, is no faster here and need not give the same order twice. */
-    PetscCall(MatGetSize(f->matrix, &size, NULL));
-    PetscCall(MatMumpsSetIcntl(f->factor, 7, size < 50000 ? 2 : 4));
-  } else {
-    PetscCall(MatGetOrdering(f->matrix, MATORDERINGNATURAL, &rows, &columns));
-  }
+  return status == -8 || status == -9 || status == -11 || status == -12 || status == -14 || status == -15 ||
+         status == -17 || status == -20;
+}
+
+static const char *describe(PetscInt status)
+{
+  if (needs_more_room(status)) return "it ran out of workspace; use more ranks";
+  if (status == MUMPS_CANNOT_ALLOCATE) return "it ran out of memory; use a coarser mesh or more nodes";
+  if (status == MUMPS_OVER_MEMORY_LIMIT) return "it needs more memory than -mat_mumps_icntl_23 allows";
+  return "its manual explains these codes";
+}
+
+/* INFOG is the same on every rank, so all of them raise the error. */
+static PetscErrorCode raise_mumps_error(TfFactor *f, const char *phase)
+{
+  PetscInt status, detail;
+  PetscCall(MatMumpsGetInfog(f->factor, 1, &status));
+  PetscCall(MatMumpsGetInfog(f->factor, 2, &detail));
+  SETERRQ(PETSC_COMM_SELF, PETSC_ERR_LIB, "MUMPS failed in its %s with INFOG(1) = %d, INFOG(2) = %d: %s", phase,
+          (int)status, (int)detail, describe(status));
+}
+
+/* Starts a new instance of MUMPS, in place of any that there was. */
+static PetscErrorCode analyze_with_mumps(TfFactor *f)
+{
+  PetscInt size, status;
+  f->spent = PETSC_TRUE;
+  PetscCall(MatDestroy(&f->factor));
+  PetscCall(MatGetFactor(f->matrix, MATSOLVERMUMPS, MAT_FACTOR_CHOLESKY, &f->factor));
+  PetscCall(MatMumpsSetIcntl(f->factor, 13, 1)); /* ScaLAPACK at the root would hide pivots from the inertia */
+  PetscCall(MatMumpsSetIcntl(f->factor, 14, FIRST_ROOM));
+  PetscCall(MatMumpsSetIcntl(f->factor, 24, 1)); /* count null pivots instead of failing */
+  PetscCall(MatMumpsSetCntl(f->factor, 3, -1e-300));
+  /* The analysis is reused for other values, so it must depend on the pattern alone. */
+  PetscCall(MatMumpsSetIcntl(f->factor, 6, 0));
+  PetscCall(MatMumpsSetIcntl(f->factor, 12, 1));
+  PetscCall(MatMumpsSetIcntl(f->factor, 8, 0));
+  /* AMF, or PORD for large meshes. Scotch, the default, is no faster here and need not give the same order twice. */
+  PetscCall(MatGetSize(f->matrix, &size, NULL));
+  PetscCall(MatMumpsSetIcntl(f->factor, 7, size < 50000 ? 2 : 4));
+  PetscCall(MatCholeskyFactorSymbolic(f->factor, f->matrix, NULL, &f->info));
+  PetscCall(MatMumpsGetInfog(f->factor, 1, &status));
+  if (status < 0) return raise_mumps_error(f, "analysis");
+  f->spent = PETSC_FALSE;
+  return 0;
+}
+
+static PetscErrorCode analyze_band(TfFactor *f)
+{
+  IS rows, columns;
+  PetscCall(MatGetFactor(f->matrix, MATSOLVERPETSC, MAT_FACTOR_CHOLESKY, &f->factor));
+  PetscCall(MatGetOrdering(f->matrix, MATORDERINGNATURAL, &rows, &columns));
   PetscCall(MatCholeskyFactorSymbolic(f->factor, f->matrix, rows, &f->info));
   PetscCall(ISDestroy(&rows));
   return ISDestroy(&columns);
 }
 
-/* The count of negative pivots, or -1 if the matrix is singular for this method. */
-int32_t tf_factor_compute(TfFactor *f, int32_t *negatives)
+static PetscErrorCode factor_with_mumps(TfFactor *f, PetscBool *singular)
+{
+  PetscInt status, room;
+  if (f->spent) PetscCall(analyze_with_mumps(f));
+  for (int retry = 0;; retry++) {
+    f->spent = PETSC_TRUE;
+    PetscCall(MatCholeskyFactorNumeric(f->factor, f->matrix, &f->info));
+    PetscCall(MatMumpsGetInfog(f->factor, 1, &status));
+    if (!needs_more_room(status) || retry == MOST_RETRIES) break;
+    PetscCall(MatMumpsGetIcntl(f->factor, 14, &room));
+    PetscCall(analyze_with_mumps(f));
+    /* After the analysis, which reads the user's options. */
+    PetscCall(MatMumpsSetIcntl(f->factor, 14, ROOM_GROWTH * PetscMax(room, FIRST_ROOM)));
+  }
+  f->spent = status < 0;
+  *singular = status == MUMPS_ZERO_PIVOT;
+  if (status < 0 && !*singular) return raise_mumps_error(f, "factorisation");
+  return 0;
+}
+
+static PetscErrorCode factor_band(TfFactor *f, PetscBool *singular)
 {
   MatFactorError error;
-  PetscInt negative, zero;
-  *negatives = -1;
   PetscCall(MatFactorClearError(f->factor));
   PetscCall(MatCholeskyFactorNumeric(f->factor, f->matrix, &f->info));
   PetscCall(MatFactorGetError(f->factor, &error));
-  PetscCheck(error != MAT_FACTOR_OUTMEMORY, PETSC_COMM_SELF, PETSC_ERR_MEM,
-             "MUMPS ran out of workspace; add -mat_mumps_icntl_14 200 after --, or use more ranks");
-  if (error) return 0;
+  *singular = error == MAT_FACTOR_NUMERIC_ZEROPIVOT;
+  PetscCheck(!error || *singular, PETSC_COMM_SELF, PETSC_ERR_LIB, "LDLT failed with MatFactorError %d", (int)error);
+  return 0;
+}
+
+int32_t tf_factor_create(TfMatrix *matrix, int32_t pivoting, TfFactor **created)
+{
+  TfFactor *f;
+  PetscCall(PetscNew(&f));
+  *created = f;
+  f->matrix = matrix->mat;
+  f->pivoting = pivoting != 0;
+  PetscCall(MatFactorInfoInitialize(&f->info));
+  f->info.fill = 1;
+  PetscCall(MatCreateVecs(f->matrix, &f->solution, &f->right));
+  return pivoting ? analyze_with_mumps(f) : analyze_band(f);
+}
+
+/* The count of negative pivots, or -1 if a pivot was zero. Any other failure is an error. */
+int32_t tf_factor_compute(TfFactor *f, int32_t *negatives)
+{
+  PetscBool singular = PETSC_FALSE;
+  PetscInt negative, zero;
+  *negatives = -1;
+  PetscCall(f->pivoting ? factor_with_mumps(f, &singular) : factor_band(f, &singular));
+  if (singular) return 0;
   PetscCall(MatGetInertia(f->factor, &negative, &zero, NULL));
   if (!zero) *negatives = (int32_t)negative;
   return 0;

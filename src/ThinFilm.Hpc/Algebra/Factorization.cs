@@ -19,13 +19,18 @@ internal sealed class Factorization : IDisposable
     private readonly double[] keep;
     private readonly double[] right;
     private readonly double[] probe;
-    private readonly double[] product;
     private readonly double[] irregular;
+
+    /// <summary>Powers of two that bring the diagonal near 1, or 0 for rows that are not free.</summary>
+    private readonly double[] scales;
     private PetscFactor? pivoted;
+
+    /// <summary>Null if the last matrix was not finite, or its factorisation failed.</summary>
     private PetscFactor? current;
 
     public Factorization(SparsityPattern pattern)
     {
+        SolverOptions.RequireExactInertia();
         this.pattern = pattern;
         restricted = new SparseMatrix(pattern);
         native = pattern.CreatePetscMatrix();
@@ -34,8 +39,8 @@ internal sealed class Factorization : IDisposable
         keep = pattern.Layout.NewVector();
         right = pattern.Layout.NewVector();
         probe = pattern.Layout.NewVector();
-        product = pattern.Layout.NewVector();
-        irregular = [.. product.Select((_, i) => Scramble.Signed((ulong)i))];
+        scales = pattern.Layout.NewVector();
+        irregular = [.. probe.Select((_, i) => Scramble.Signed((ulong)i))];
     }
 
     /// <summary>Whether a factorisation costs as much as many solves, as it does on a plane.</summary>
@@ -46,31 +51,46 @@ internal sealed class Factorization : IDisposable
     {
         // Up to its first nonpositive pivot, elimination without pivoting is stable, so this answer needs no check.
         Restrict(matrix, free);
-        return Compute(banded ?? Pivoted()) == 0;
+        return (banded is null ? FactorWithPivoting(matrix) : FactorBand(banded)) == 0;
     }
 
-    /// <summary>Factorises any matrix and returns its number of negative eigenvalues, or null if it is singular.</summary>
+    /// <summary>
+    /// Factorises any matrix and returns its number of negative eigenvalues, or null if it has no such number: a pivot
+    /// was zero, or an entry is not finite. Every other failure throws, on all ranks.
+    /// </summary>
     public int? Factor(in MatrixSum matrix, ReadOnlySpan<bool> free)
     {
         Restrict(matrix, free);
-        if (banded is not null && Compute(banded) is int negatives && (negatives == 0 || SolvesAccurately()))
+        if (banded is not null && FactorBand(banded) is int negatives && (negatives == 0 || SolvesAccurately(matrix)))
         {
             return negatives;
         }
 
-        return Compute(Pivoted());
+        return FactorWithPivoting(matrix);
     }
 
     /// <summary>Solves on the free unknowns and leaves zeros elsewhere. The two vectors may be the same.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(ReadOnlySpan<double> rightHandSide, Span<double> solution)
     {
-        for (int i = 0; i < right.Length; i++)
+        if (current is null)
         {
-            right[i] = keep[i] * rightHandSide[i];
+            solution[..right.Length].Fill(double.NaN);
+            return;
         }
 
-        current!.Solve(right, solution);
+        bool equilibrated = current == pivoted;
+        double[] weights = equilibrated ? scales : keep;
+        for (int i = 0; i < right.Length; i++)
+        {
+            right[i] = weights[i] * rightHandSide[i];
+        }
+
+        current.Solve(right, solution);
+        for (int i = 0; equilibrated && i < right.Length; i++)
+        {
+            solution[i] *= scales[i];
+        }
     }
 
     public void Dispose()
@@ -80,17 +100,74 @@ internal sealed class Factorization : IDisposable
         native.Dispose();
     }
 
-    private PetscFactor Pivoted() => pivoted ??= new PetscFactor(native, pivoting: true);
+    // Without pivoting, scaling by powers of two would change no digit. An entry that is not finite reaches a pivot,
+    // which PETSc then counts as zero.
+    private int? FactorBand(PetscFactor band)
+    {
+        native.Assign(restricted.Values);
+        return Compute(band);
+    }
+
+    // MUMPS chooses pivots by their size, so it must not see that displacement and damage have different units.
+    private int? FactorWithPivoting(in MatrixSum matrix)
+    {
+        current = null;
+        ChooseScales(matrix);
+        if (pattern.Layout.Ranks.Any(!Equilibrate()))
+        {
+            return null;
+        }
+
+        native.Assign(restricted.Values);
+        pivoted ??= new PetscFactor(native, pivoting: true);
+        return Compute(pivoted);
+    }
 
     private int? Compute(PetscFactor factor)
     {
+        int? negatives = factor.Compute();
         current = factor;
-        return factor.Compute();
+        return negatives;
+    }
+
+    private void ChooseScales(in MatrixSum matrix)
+    {
+        for (int row = 0; row < scales.Length; row++)
+        {
+            double size = matrix.DiagonalSize(row);
+            scales[row] = keep[row] * (double.IsNormal(size) ? Math.ScaleB(1, -(Math.ILogB(size) >> 1)) : 1);
+        }
+    }
+
+    /// <summary>Scales the free rows and columns in place, and says whether all entries are finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Equilibrate()
+    {
+        var columnScales = pattern.Layout.Extend(scales);
+        double[] values = restricted.Values;
+        int[] rowStart = pattern.RowStart;
+        int[] columns = pattern.Columns;
+        bool finite = true;
+        for (int row = 0; row < scales.Length; row++)
+        {
+            for (int k = rowStart[row]; keep[row] != 0 && k < rowStart[row + 1]; k++)
+            {
+                values[k] *= scales[row] * columnScales[columns[k]];
+            }
+
+            for (int k = rowStart[row]; k < rowStart[row + 1]; k++)
+            {
+                finite &= double.IsFinite(values[k]);
+            }
+        }
+
+        return finite;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Restrict(in MatrixSum matrix, ReadOnlySpan<bool> free)
     {
+        current = null;
         double[] values = restricted.Values;
         Vectors.AddScaled(matrix.Matrix.Values, -matrix.Shift, (matrix.Mass ?? matrix.Matrix).Values, values);
         for (int i = 0; i < keep.Length; i++)
@@ -116,26 +193,51 @@ internal sealed class Factorization : IDisposable
         {
             values[pattern.Diagonal[row]] += free[row] ? matrix.Diagonal?[row] ?? 0 : 1;
         }
-
-        native.Assign(values);
     }
 
     // Without pivoting, a nearly singular leading block spoils both the solutions and the inertia, and no error is raised.
-    private bool SolvesAccurately()
+    // Each row's residual is set against that row's own terms (Oettli and Prager), so no scaling changes the answer.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool SolvesAccurately(in MatrixSum matrix)
     {
-        double scale = 0;
-        for (int i = 0; i < probe.Length; i++)
+        ChooseScales(matrix);
+        for (int i = 0; i < right.Length; i++)
         {
-            right[i] = keep[i] * irregular[i];
-            scale = Math.Max(scale, keep[i] * Math.Abs(restricted.Values[pattern.Diagonal[i]]));
+            right[i] = keep[i] == 0 ? 0 : irregular[i] / scales[i];
         }
 
-        current!.Solve(right, probe);
-        restricted.Multiply(probe, product);
-        Vectors.AddScaled(product, -1, right, product);
-        return pattern.Layout.Norm(product) <= LargestBackwardError * scale * pattern.Layout.Norm(probe);
+        banded!.Solve(right, probe);
+        double[] values = restricted.Values;
+        int[] rowStart = pattern.RowStart;
+        int[] columns = pattern.Columns;
+        for (int row = 0; row < right.Length; row++)
+        {
+            double residual = right[row];
+            double terms = Math.Abs(residual);
+            for (int k = rowStart[row]; k < rowStart[row + 1]; k++)
+            {
+                double term = values[k] * probe[columns[k]];
+                residual -= term;
+                terms += Math.Abs(term);
+            }
+
+            if (!double.IsFinite(terms) || Math.Abs(residual) > LargestBackwardError * terms)
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 }
 
 /// <summary>Matrix − Shift × Mass + Diagonal, on one pattern.</summary>
-internal readonly record struct MatrixSum(SparseMatrix Matrix, double Shift = 0, SparseMatrix? Mass = null, double[]? Diagonal = null);
+internal readonly record struct MatrixSum(SparseMatrix Matrix, double Shift = 0, SparseMatrix? Mass = null, double[]? Diagonal = null)
+{
+    /// <summary>The size of a diagonal entry's terms, which is the scale of its row even where they cancel.</summary>
+    public double DiagonalSize(int row)
+    {
+        int k = Matrix.Pattern.Diagonal[row];
+        return Math.Abs(Matrix.Values[k]) + Math.Abs(Shift * (Mass ?? Matrix).Values[k]) + Math.Abs(Diagonal?[row] ?? 0);
+    }
+}
