@@ -16,6 +16,18 @@ static PetscErrorCode solve_shifted(PC pc, Vec right, Vec solution)
   return tf_invoke_on_vectors(e->solve, right, solution);
 }
 
+/* Options may ask for more eigenpairs or more accuracy than the caller does, but not for less. */
+static PetscErrorCode demand_at_least(EPS eps, PetscInt wanted, PetscInt basis, double tolerance)
+{
+  PetscInt asked_pairs, asked_basis, projected, restarts;
+  double asked_tolerance;
+  PetscCall(EPSGetDimensions(eps, &asked_pairs, &asked_basis, &projected));
+  PetscCall(EPSSetDimensions(eps, PetscMax(asked_pairs, wanted), PetscMax(asked_basis, basis), projected));
+  PetscCall(EPSGetTolerances(eps, &asked_tolerance, &restarts));
+  if (!(asked_tolerance > 0 && asked_tolerance <= tolerance)) PetscCall(EPSSetTolerances(eps, tolerance, restarts));
+  return EPSSetConvergenceTest(eps, EPS_CONV_REL);
+}
+
 int32_t tf_eigen_create(TfMatrix *mass, const TfCallback *solve, int32_t wanted, int32_t basis, double tolerance, int32_t restarts,
                         TfEigen **created)
 {
@@ -43,7 +55,8 @@ int32_t tf_eigen_create(TfMatrix *mass, const TfCallback *solve, int32_t wanted,
   PetscCall(PCShellSetName(pc, "Cholesky factor of the shifted Hessian on the critical set"));
   PetscCall(PCShellSetContext(pc, e));
   PetscCall(PCShellSetApply(pc, solve_shifted));
-  return EPSSetFromOptions(e->eps);
+  PetscCall(EPSSetFromOptions(e->eps));
+  return demand_at_least(e->eps, wanted, basis, tolerance);
 }
 
 int32_t tf_eigen_solve(TfEigen *e, double shift, const double *start, int32_t *converged)

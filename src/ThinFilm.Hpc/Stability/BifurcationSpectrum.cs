@@ -5,7 +5,7 @@ namespace ThinFilm.Hpc.Stability;
 
 /// <summary>
 /// The least eigenpairs of a pencil. Shift-and-invert finds those nearest its shift, so a Cholesky factorisation first
-/// shows that the shift lies below them all.
+/// shows that the shift lies below them all. Every pair is checked against H before it is returned.
 /// </summary>
 internal sealed class BifurcationSpectrum : IDisposable
 {
@@ -13,16 +13,24 @@ internal sealed class BifurcationSpectrum : IDisposable
     private const int Attempts = 12;
     private const int BisectionsPerAttempt = 4;
 
+    /// <summary>An eigenvalue that is a smaller share of its distance from the shift has lost too many digits to it.</summary>
+    private const double LeastShareOfDistance = 1e-6;
+
     private readonly Pencil pencil;
     private readonly int wanted;
+    private readonly double tolerance;
+    private readonly EigenpairCheck check;
     private readonly PetscMatrix mass;
     private readonly SlepcEigensolver slepc;
     private readonly double[] start;
 
     public BifurcationSpectrum(Pencil pencil, int wanted, double tolerance = 1e-10, int? basis = null)
     {
+        SolverOptions.RequireNearestEigenpairs();
         this.pencil = pencil;
         this.wanted = wanted;
+        this.tolerance = tolerance;
+        check = new EigenpairCheck(pencil, tolerance);
         mass = pencil.Mass.Pattern.CreatePetscMatrix();
         mass.Assign(pencil.Mass.Values);
         slepc = new SlepcEigensolver(mass, pencil.Factorization.Solve, wanted, basis ?? 10 + (2 * wanted), tolerance, Restarts);
@@ -40,24 +48,31 @@ internal sealed class BifurcationSpectrum : IDisposable
     /// <param name="guess">Roughly the least eigenvalue.</param>
     public Eigenpair[] Least(bool[] free, double guess)
     {
-        double shift = FactorBelowSpectrum(free, guess);
-        for (int attempt = 0; attempt < Attempts; attempt++)
-        {
-            if (Nearest(shift, free) is [_, ..] modes)
-            {
-                ProvedBelow = shift;
-                return modes;
-            }
+        double shift = FactorBelowSpectrum(free, guess, 0.05 * (Math.Abs(guess) + 1));
+        var modes = LeastAbove(shift, free);
 
-            shift = ApproachSpectrum(free, shift);
+        // In a very large body the low eigenvalues are all tiny, and from afar any mixture of their modes converges.
+        double least = modes[0].Value;
+        double distance = least - ProvedBelow;
+        if (Math.Abs(least) < Math.Max(tolerance, LeastShareOfDistance) * distance)
+        {
+            double margin = Math.Max(2 * Math.Abs(least), Rounding.Epsilon * distance);
+            return LeastAbove(FactorBelowSpectrum(free, least, margin), free);
         }
 
-        throw new SolverException("SLEPc found no eigenvalue");
+        return modes;
     }
 
     /// <summary>Those of the wanted eigenpairs nearest a shift that converge. The pencil must be factorised at that shift.</summary>
-    public Eigenpair[] Nearest(double shift, bool[] free) =>
-        [.. Enumerable.Range(0, Math.Min(slepc.Solve(shift, start), Math.Min(wanted, pencil.Layout.Count(free)))).Select(Read)];
+    public Eigenpair[] Nearest(double shift, bool[] free)
+    {
+        var found = Solve(shift, free);
+        int confirmed = check.CountConfirmed(found, shift);
+
+        // Left to itself, SLEPc may fail to converge now and then, which is no fault.
+        bool spoilt = confirmed == 0 && (found.Length > 0 || SolverOptions.OfEigensolver != "");
+        return spoilt ? throw NoEigenpair() : found[..confirmed];
+    }
 
     /// <summary>The number of eigenvalues below the shift, from the inertia.</summary>
     public int CountBelow(double shift)
@@ -70,7 +85,7 @@ internal sealed class BifurcationSpectrum : IDisposable
             }
         }
 
-        throw new SolverException("the Hessian is singular");
+        throw new SolverException("the Hessian is singular, or not finite");
     }
 
     public void Dispose()
@@ -79,9 +94,41 @@ internal sealed class BifurcationSpectrum : IDisposable
         mass.Dispose();
     }
 
-    private double FactorBelowSpectrum(bool[] free, double guess)
+    private static SolverException NoEigenpair()
     {
-        for (double margin = 0.05 * (Math.Abs(guess) + 1); margin < 1e30; margin *= 4)
+        string options = SolverOptions.OfEigensolver;
+        string remedy = options == "" ? "" : $"; try without {options}";
+        return new SolverException($"SLEPc found no eigenpair that satisfies the Hessian{remedy}");
+    }
+
+    private Eigenpair[] Solve(double shift, bool[] free)
+    {
+        int converged = slepc.Solve(shift, start);
+        int usable = Math.Min(wanted, pencil.Layout.Count(free));
+        return [.. Enumerable.Range(0, Math.Min(converged, usable)).Select(Read)];
+    }
+
+    private Eigenpair[] LeastAbove(double shift, bool[] free)
+    {
+        for (int attempt = 0; attempt < Attempts; attempt++)
+        {
+            var found = Solve(shift, free);
+            int confirmed = check.CountConfirmed(found, shift);
+            if (confirmed > 0)
+            {
+                ProvedBelow = shift;
+                return found[..confirmed];
+            }
+
+            shift = ApproachSpectrum(free, shift);
+        }
+
+        throw NoEigenpair();
+    }
+
+    private double FactorBelowSpectrum(bool[] free, double guess, double firstMargin)
+    {
+        for (double margin = firstMargin; margin < 1e30; margin *= 4)
         {
             if (pencil.Factorization.TryCholesky(pencil.Shifted(guess - margin), free))
             {
