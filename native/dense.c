@@ -19,5 +19,8 @@ int32_t tf_dense_is_positive_definite(int32_t size, double *matrix)
 {
   PetscBLASInt n = size, info;
   LAPACKpotrf_("L", &n, matrix, &n, &info);
+  /* Not every LAPACK stops at a pivot that is NaN. */
+  for (PetscBLASInt k = 0; k < n; k++)
+    if (!isfinite(matrix[k * (n + 1)])) return 0;
   return info == 0;
 }

@@ -47,13 +47,12 @@ internal sealed class ConeBound(Pencil pencil)
     public bool Exceeds(double bound, LocalAverages averages, double room)
     {
         pencil.Workspace.Heartbeat();
-        if (pencil.Factorization.Factor(pencil.Shifted(bound), pencil.Free) is not int negatives || negatives > averages.Count)
+        if (ProjectedInverse.Of(pencil, bound, averages) is not var (projected, negatives, error))
         {
             return false;
         }
 
-        double[] projected = averages.ProjectInverse(pencil);
-        bool certified = Copositivity.InverseWithInertia(projected, averages.Count, negatives) is { } s
+        bool certified = Copositivity.InverseWithInertia(projected, averages.Count, negatives, error) is { } s
             && Copositivity.Certify(s, averages.Count, FloorShare * room, pencil.Layout.Ranks.Count == 1 ? pencil.Workspace.Heartbeat : null);
 
         // Ranks on different processors could round differently, and must not part ways; so they share no heartbeat above either.

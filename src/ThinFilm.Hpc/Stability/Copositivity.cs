@@ -6,15 +6,28 @@ namespace ThinFilm.Hpc.Stability;
 /// <summary>Certificates that cᵀSc &gt; 0 for every c ≥ 0, for small dense symmetric matrices stored whole.</summary>
 internal static class Copositivity
 {
-    /// <summary>Relative to the largest entry, what is taken off the diagonal before the check, to cover rounding in S.</summary>
-    private const double RoundingMargin = 1e-10;
+    /// <summary>LAPACK's eigenvalues, and the orthogonality of its vectors, hold to about this for each row.</summary>
+    private const double DiagonalizationError = 4 * Rounding.Epsilon;
 
-    /// <summary>Inverts a matrix, if it has the stated number of negative eigenvalues and none near zero.</summary>
-    public static double[]? InverseWithInertia(double[] matrix, int size, int negatives)
+    /// <summary>
+    /// A matrix below S = P⁻¹, as a quadratic form, if P surely has the stated number of negative eigenvalues, which must
+    /// be the most that it can have. It inverts P + δI, δ being all of P's error. So an eigenvalue p within δ of zero never
+    /// counts as negative, and the margin δ/p² is wide only in the directions where P is ill-conditioned.
+    /// </summary>
+    /// <param name="matrix">P as computed; it is overwritten.</param>
+    /// <param name="error">Bounds the norm of its error.</param>
+    public static double[]? InverseWithInertia(double[] matrix, int size, int negatives, double error = 0)
     {
+        if (!matrix.All(double.IsFinite))
+        {
+            return null;
+        }
+
         double[] values = new double[size];
         Lapack.Diagonalize(matrix, values);
-        if (values.Count(value => value < 0) != negatives || !(values.Min(Math.Abs) > 1e-12 * values.Max(Math.Abs)))
+        double lift = error + (DiagonalizationError * size * values.Max(Math.Abs));
+        double[] inverses = Array.ConvertAll(values, value => 1 / (value + lift));
+        if (inverses.Count(value => value < 0) != negatives || !inverses.All(double.IsNormal))
         {
             return null;
         }
@@ -22,9 +35,10 @@ internal static class Copositivity
         double[] inverse = new double[size * size];
         for (int k = 0; k < size; k++)
         {
-            AddOuterProduct(inverse, 1 / values[k], matrix.AsSpan(k * size, size));
+            AddOuterProduct(inverse, inverses[k], matrix.AsSpan(k * size, size));
         }
 
+        LowerDiagonal(inverse, size, SumRounding(size) * inverses.Sum(Math.Abs));
         return inverse;
     }
 
@@ -38,7 +52,6 @@ internal static class Copositivity
         double[] y = new double[s.Length];
         double[] work = new double[s.Length];
         double[] values = new double[size];
-        double margin = RoundingMargin * s.Max(Math.Abs);
 
         // Next to a threshold it takes hundreds of iterations, which only a small matrix can afford.
         int mostIterations = Math.Clamp(2_000_000 / (size * size), 100, 1000);
@@ -48,10 +61,9 @@ internal static class Copositivity
             for (int k = 0; k < s.Length; k++)
             {
                 y[k] = Math.Min(z[k], s[k]);
-                work[k] = y[k] - (k % (size + 1) == 0 ? margin : 0);
             }
 
-            if (Lapack.IsPositiveDefinite(work, size))
+            if (IsSurelyPositiveDefinite(y, size, work))
             {
                 return true;
             }
@@ -68,6 +80,26 @@ internal static class Copositivity
         }
 
         return false;
+    }
+
+    /// <summary>The error of a sum of so many products, relative to the sum of their sizes.</summary>
+    private static double SumRounding(int terms) => (terms + 2) * Rounding.Epsilon;
+
+    // Cholesky's factors are exact for a matrix that differs from its own by at most SumRounding times the trace.
+    private static bool IsSurelyPositiveDefinite(double[] matrix, int size, double[] work)
+    {
+        double trace = Enumerable.Range(0, size).Sum(k => Math.Abs(matrix[k * (size + 1)]));
+        matrix.CopyTo(work, 0);
+        LowerDiagonal(work, size, SumRounding(size) * trace);
+        return Lapack.IsPositiveDefinite(work, size);
+    }
+
+    private static void LowerDiagonal(double[] matrix, int size, double margin)
+    {
+        for (int k = 0; k < size; k++)
+        {
+            matrix[k * (size + 1)] -= margin;
+        }
     }
 
     private static void AddOuterProduct(double[] matrix, double factor, ReadOnlySpan<double> vector)

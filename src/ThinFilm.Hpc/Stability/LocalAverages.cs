@@ -57,8 +57,9 @@ internal sealed class LocalAverages
             : used.Length <= limit ? new LocalAverages(pencil, used, exact: false) : null;
     }
 
-    /// <summary>Φᵀ A⁻¹ Φ for the matrix last factorised.</summary>
-    public double[] ProjectInverse(Pencil pencil) => Products(pencil.Layout, (_, dense) => pencil.Factorization.Solve(dense, dense));
+    /// <summary>Φᵀ A⁻¹ Φ, a column for each solve, so that it is symmetric only as far as the solves are exact.</summary>
+    /// <param name="solve">Applies A⁻¹ in place.</param>
+    public double[] ProjectInverse(Layout layout, Action<double[]> solve) => Products(layout, (_, dense) => solve(dense));
 
     private static LocalAverages OnEachUnknown(Pencil pencil, int critical)
     {
@@ -118,7 +119,7 @@ internal sealed class LocalAverages
             Array.Clear(dense);
             columns[j].ForEach(entry => dense[entry.Unknown] = entry.Weight);
             apply(columns[j], dense);
-            for (int i = 0; i <= j; i++)
+            for (int i = 0; i < m; i++)
             {
                 double sum = 0;
                 foreach ((int unknown, double weight) in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(columns[i]))
@@ -126,7 +127,7 @@ internal sealed class LocalAverages
                     sum += weight * dense[unknown];
                 }
 
-                products[(i * m) + j] = products[(j * m) + i] = sum;
+                products[(j * m) + i] = sum;
             }
         }
 

@@ -1,0 +1,58 @@
+using ThinFilm.Hpc.Stability;
+using ThinFilm.Interop.Petsc;
+
+namespace ThinFilm.Tests.Numerics;
+
+public class CopositivityTests : InProcess
+{
+    [TestCase(5, true)]
+    [TestCase(-0.999, true)]
+    [TestCase(-1, false)]
+    [TestCase(-1.000001, false)]
+    public void CertifiesOnlyStrictlyCopositiveMatricesAtAnyScale(double coupling, bool copositive)
+    {
+        foreach (double scale in new[] { 1e-12, 1, 1e12 })
+        {
+            double[] s = [scale, coupling * scale, coupling * scale, scale];
+            Assert.That(Copositivity.Certify(s, 2, 1e-4 * scale), Is.EqualTo(copositive), $"scale {scale}");
+        }
+    }
+
+    [Test]
+    public void RefusesAMatrixWhoseOnlyNegativeDirectionsUseEveryRow() =>
+        Assert.That(Copositivity.Certify([1, -0.51, -0.51, -0.51, 1, -0.51, -0.51, -0.51, 1], 3, 0.01), Is.False);
+
+    [Test]
+    public void NothingFollowsFromEntriesThatAreNotFinite([Values(double.NaN, double.PositiveInfinity)] double entry)
+    {
+        Assert.That(Lapack.IsPositiveDefinite([1, 0, 0, entry], 2), Is.False);
+        Assert.That(Copositivity.InverseWithInertia([1, 0, 0, entry], 2, 0), Is.Null);
+    }
+
+    [TestCase(-1e-9, 1e-10, true)]
+    [TestCase(-1e-9, 1e-8, false)]
+    [TestCase(-1e-16, 0, false)]
+    public void AnEigenvalueWithinItsErrorIsNotCountedAsNegative(double eigenvalue, double error, bool counted) =>
+        Assert.That(Copositivity.InverseWithInertia([1, 0, 0, eigenvalue], 2, 1, error) is not null, Is.EqualTo(counted));
+
+    [Test]
+    public void AnErrorThatCouldHideANegativeDirectionPreventsTheProof([Values(1, 1e-6, 1e-10)] double small)
+    {
+        // With the eigenvalues p and −q along (1, 1) and (1, −1), S has the diagonal (1/p − 1/q)/2, so it is copositive
+        // only if q > p. Here q = 1.1 p, which an error of 0.05 p can undo.
+        double[] Projected() => [-0.05 * small, 1.05 * small, 0, 1.05 * small, -0.05 * small, 0, 0, 0, 1];
+        bool Proves(double error) =>
+            Copositivity.InverseWithInertia(Projected(), 3, 1, error) is { } s && Copositivity.Certify(s, 3, 0.01);
+        Assert.That(Proves(0.01 * small), Is.True);
+        Assert.That(Proves(0.06 * small), Is.False);
+    }
+
+    [Test]
+    public void TheInverseOfAnIllConditionedMatrixErrsDownwards([Range(4, 13, 3)] int size)
+    {
+        // The entries of the inverse of a Hilbert matrix sum to the square of its size; its condition reaches 1e18.
+        double[] hilbert = [.. Enumerable.Range(0, size * size).Select(k => 1.0 / ((k / size) + (k % size) + 1))];
+        double[] inverse = Copositivity.InverseWithInertia(hilbert, size, 0)!;
+        Assert.That(inverse.Sum(), Is.InRange(0.5 * size * size, size * size));
+    }
+}
