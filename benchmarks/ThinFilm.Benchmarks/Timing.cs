@@ -15,6 +15,9 @@ internal static class Timing
     public static void Report(string work, string measured, double ratio, double target, bool atMost = false) =>
         Console.WriteLine($"{work}: {measured}; ratio {ratio:0.00}, target {(atMost ? "at most" : "at least")} {target}: {((atMost ? ratio <= target : ratio >= target) ? "met" : "MISSED")}");
 
+    public static void Report(string work, string measured, double ratio) =>
+        Console.WriteLine($"{work}: {measured}; ratio {ratio:0.00}");
+
     /// <summary>A ratio means nothing unless both sides solved the same problem.</summary>
     public static void Require(bool agreed, string what)
     {
