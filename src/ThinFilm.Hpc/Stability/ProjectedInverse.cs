@@ -16,7 +16,10 @@ internal sealed record ProjectedInverse(double[] Matrix, int Negatives, double E
     /// <summary>A measured error is a sample, so the allowance for it is this many times larger.</summary>
     private const double Safety = 4;
 
-    private const int Attempts = 3;
+    /// <summary>After a failed attempt, room for the columns that were not yet solved to be worse.</summary>
+    private const double Headroom = 8;
+
+    private const int Attempts = 4;
 
     /// <summary>Null if A is singular, has more negative eigenvalues than P can have, or cannot be solved accurately.</summary>
     public static ProjectedInverse? Of(Pencil pencil, double bound, LocalAverages averages)
@@ -34,16 +37,23 @@ internal sealed record ProjectedInverse(double[] Matrix, int Negatives, double E
             }
 
             var solver = new MeasuredSolver(pencil, bound, lowering, sizes);
-            double[] matrix = averages.ProjectInverse(pencil.Layout, solver.Solve);
-            double needed = Safety * solver.BackwardError;
-            if (needed <= allowance)
+            bool IsCovered() => Safety * solver.BackwardError <= allowance;
+            double[] matrix = averages.ProjectInverse(pencil.Layout, column =>
+            {
+                // One solve that errs by more ends the attempt, so the rest would be wasted.
+                if (IsCovered())
+                {
+                    solver.Solve(column);
+                }
+            });
+            if (IsCovered())
             {
                 // The factors' error is common to all columns. What each solve adds to it shows as asymmetry.
                 double asymmetry = Symmetrize(matrix, averages.Count);
                 return new ProjectedInverse(matrix, negatives, Safety * asymmetry);
             }
 
-            allowance = 2 * needed;
+            allowance = Headroom * Safety * solver.BackwardError;
         }
 
         return null;
