@@ -1,4 +1,4 @@
-/* LDLT factorisations that keep their symbolic part: PETSc's own in natural order, or MUMPS with pivoting. */
+/* MUMPS's LDLT factorisation with pivoting, which keeps its symbolic part. */
 #include "shim.h"
 
 /* Room for delayed pivots, in percent of MUMPS's estimate. Each retry gives four times as much. */
@@ -11,7 +11,6 @@ typedef struct {
   Mat matrix, factor;
   Vec right, solution;
   MatFactorInfo info;
-  PetscBool pivoting;
   PetscBool spent; /* After any error of MUMPS, PETSc skips every later factorisation, and reports success. */
 } TfFactor;
 
@@ -64,16 +63,6 @@ static PetscErrorCode analyze_with_mumps(TfFactor *f)
   return 0;
 }
 
-static PetscErrorCode analyze_band(TfFactor *f)
-{
-  IS rows, columns;
-  PetscCall(MatGetFactor(f->matrix, MATSOLVERPETSC, MAT_FACTOR_CHOLESKY, &f->factor));
-  PetscCall(MatGetOrdering(f->matrix, MATORDERINGNATURAL, &rows, &columns));
-  PetscCall(MatCholeskyFactorSymbolic(f->factor, f->matrix, rows, &f->info));
-  PetscCall(ISDestroy(&rows));
-  return ISDestroy(&columns);
-}
-
 static PetscErrorCode factor_with_mumps(TfFactor *f, PetscBool *singular)
 {
   PetscInt status, room;
@@ -94,28 +83,16 @@ static PetscErrorCode factor_with_mumps(TfFactor *f, PetscBool *singular)
   return 0;
 }
 
-static PetscErrorCode factor_band(TfFactor *f, PetscBool *singular)
-{
-  MatFactorError error;
-  PetscCall(MatFactorClearError(f->factor));
-  PetscCall(MatCholeskyFactorNumeric(f->factor, f->matrix, &f->info));
-  PetscCall(MatFactorGetError(f->factor, &error));
-  *singular = error == MAT_FACTOR_NUMERIC_ZEROPIVOT;
-  PetscCheck(!error || *singular, PETSC_COMM_SELF, PETSC_ERR_LIB, "LDLT failed with MatFactorError %d", (int)error);
-  return 0;
-}
-
-int32_t tf_factor_create(TfMatrix *matrix, int32_t pivoting, TfFactor **created)
+int32_t tf_factor_create(TfMatrix *matrix, TfFactor **created)
 {
   TfFactor *f;
   PetscCall(PetscNew(&f));
   *created = f;
   f->matrix = matrix->mat;
-  f->pivoting = pivoting != 0;
   PetscCall(MatFactorInfoInitialize(&f->info));
   f->info.fill = 1;
   PetscCall(MatCreateVecs(f->matrix, &f->solution, &f->right));
-  return pivoting ? analyze_with_mumps(f) : analyze_band(f);
+  return analyze_with_mumps(f);
 }
 
 /* The count of negative pivots, or -1 if a pivot was zero. Any other failure is an error. */
@@ -124,7 +101,7 @@ int32_t tf_factor_compute(TfFactor *f, int32_t *negatives)
   PetscBool singular = PETSC_FALSE;
   PetscInt negative, zero;
   *negatives = -1;
-  PetscCall(f->pivoting ? factor_with_mumps(f, &singular) : factor_band(f, &singular));
+  PetscCall(factor_with_mumps(f, &singular));
   if (singular) return 0;
   PetscCall(MatGetInertia(f->factor, &negative, &zero, NULL));
   if (!zero) *negatives = (int32_t)negative;

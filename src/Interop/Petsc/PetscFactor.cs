@@ -1,16 +1,15 @@
 namespace ThinFilm.Interop.Petsc;
 
-/// <summary>An LDLᵀ factorisation of a matrix's current values; the symbolic part is done once.</summary>
+/// <summary>MUMPS's LDLᵀ factorisation of a matrix's current values; the symbolic part is done once.</summary>
 internal sealed class PetscFactor : NativeObject
 {
     private readonly int rows;
 
-    /// <param name="pivoting">MUMPS if true; else PETSc's own, in natural order, which suits a narrow band on one rank.</param>
-    public PetscFactor(PetscMatrix matrix, bool pivoting)
+    public PetscFactor(PetscMatrix matrix)
         : base(Shim.tf_factor_destroy)
     {
         rows = matrix.Rows;
-        Adopt(Shim.tf_factor_create(matrix.Handle, pivoting ? 1 : 0, out nint handle), handle);
+        Adopt(Shim.tf_factor_create(matrix.Handle, out nint handle), handle);
     }
 
     /// <summary>Returns the number of negative pivots, or null if a pivot was zero.</summary>

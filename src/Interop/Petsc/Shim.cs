@@ -56,7 +56,7 @@ internal static unsafe partial class Shim
     public static partial int tf_halo_destroy(nint halo);
 
     [LibraryImport(Library)]
-    public static partial int tf_factor_create(nint matrix, int pivoting, out nint factor);
+    public static partial int tf_factor_create(nint matrix, out nint factor);
 
     [LibraryImport(Library)]
     public static partial int tf_factor_compute(nint factor, out int negatives);

@@ -9,13 +9,12 @@ namespace ThinFilm.Hpc.Algebra;
 /// </summary>
 internal sealed class Factorization : IDisposable
 {
-    private const int WidestNativeBand = 32;
+    private const int WidestBand = 32;
     private const double LargestBackwardError = 1e-11;
 
     private readonly SparsityPattern pattern;
     private readonly SparseMatrix restricted;
-    private readonly PetscMatrix native;
-    private readonly PetscFactor? banded;
+    private readonly BandFactor? banded;
     private readonly double[] keep;
     private readonly double[] right;
     private readonly double[] probe;
@@ -23,24 +22,31 @@ internal sealed class Factorization : IDisposable
 
     /// <summary>Powers of two that bring the diagonal near 1, or 0 for rows that are not free.</summary>
     private readonly double[] scales;
+    private PetscMatrix? native;
     private PetscFactor? pivoted;
-
-    /// <summary>Null if the last matrix was not finite, or its factorisation failed.</summary>
-    private PetscFactor? current;
+    private Method current;
 
     public Factorization(SparsityPattern pattern)
     {
         SolverOptions.RequireExactInertia();
         this.pattern = pattern;
         restricted = new SparseMatrix(pattern);
-        native = pattern.CreatePetscMatrix();
-        bool narrow = pattern.Layout.Ranks.Count == 1 && pattern.HalfBandwidth <= WidestNativeBand;
-        banded = narrow ? new PetscFactor(native, pivoting: false) : null;
+        bool narrow = pattern.Layout.Ranks.Count == 1 && pattern.HalfBandwidth <= WidestBand;
+        banded = narrow ? new BandFactor(pattern) : null;
         keep = pattern.Layout.NewVector();
         right = pattern.Layout.NewVector();
         probe = pattern.Layout.NewVector();
         scales = pattern.Layout.NewVector();
         irregular = [.. probe.Select((_, i) => Scramble.Signed((ulong)i))];
+    }
+
+    /// <summary>How the last matrix was factorised.</summary>
+    private enum Method
+    {
+        /// <summary>It was not finite, or its factorisation failed.</summary>
+        None,
+        Band,
+        Mumps,
     }
 
     /// <summary>Whether a factorisation costs as much as many solves, as it does on a plane.</summary>
@@ -49,9 +55,15 @@ internal sealed class Factorization : IDisposable
     /// <summary>Factorises, and says whether the matrix is positive definite; if not, Solve must not be used.</summary>
     public bool TryCholesky(in MatrixSum matrix, ReadOnlySpan<bool> free)
     {
+        if (banded is null)
+        {
+            return FactorWithPivoting(matrix, free) == 0;
+        }
+
         // Up to its first nonpositive pivot, elimination without pivoting is stable, so this answer needs no check.
-        Restrict(matrix, free);
-        return (banded is null ? FactorWithPivoting(matrix) : FactorBand(banded)) == 0;
+        bool isDefinite = banded.Compute(matrix, free, stopsAtNegative: true) == 0;
+        current = isDefinite ? Method.Band : Method.None;
+        return isDefinite;
     }
 
     /// <summary>
@@ -60,34 +72,38 @@ internal sealed class Factorization : IDisposable
     /// </summary>
     public int? Factor(in MatrixSum matrix, ReadOnlySpan<bool> free)
     {
-        Restrict(matrix, free);
-        if (banded is not null && FactorBand(banded) is int negatives && (negatives == 0 || SolvesAccurately(matrix)))
+        if (banded?.Compute(matrix, free, stopsAtNegative: false) is int negatives && (negatives == 0 || SolvesAccurately(matrix, free)))
         {
+            current = Method.Band;
             return negatives;
         }
 
-        return FactorWithPivoting(matrix);
+        return FactorWithPivoting(matrix, free);
     }
 
     /// <summary>Solves on the free unknowns and leaves zeros elsewhere. The two vectors may be the same.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(ReadOnlySpan<double> rightHandSide, Span<double> solution)
     {
-        if (current is null)
+        if (current == Method.None)
         {
             solution[..right.Length].Fill(double.NaN);
             return;
         }
 
-        bool equilibrated = current == pivoted;
-        double[] weights = equilibrated ? scales : keep;
-        for (int i = 0; i < right.Length; i++)
+        if (current == Method.Band)
         {
-            right[i] = weights[i] * rightHandSide[i];
+            banded!.Solve(rightHandSide, solution);
+            return;
         }
 
-        current.Solve(right, solution);
-        for (int i = 0; equilibrated && i < right.Length; i++)
+        for (int i = 0; i < right.Length; i++)
+        {
+            right[i] = scales[i] * rightHandSide[i];
+        }
+
+        pivoted!.Solve(right, solution);
+        for (int i = 0; i < right.Length; i++)
         {
             solution[i] *= scales[i];
         }
@@ -95,38 +111,26 @@ internal sealed class Factorization : IDisposable
 
     public void Dispose()
     {
-        banded?.Dispose();
         pivoted?.Dispose();
-        native.Dispose();
-    }
-
-    // Without pivoting, scaling by powers of two would change no digit. An entry that is not finite reaches a pivot,
-    // which PETSc then counts as zero.
-    private int? FactorBand(PetscFactor band)
-    {
-        native.Assign(restricted.Values);
-        return Compute(band);
+        native?.Dispose();
     }
 
     // MUMPS chooses pivots by their size, so it must not see that displacement and damage have different units.
-    private int? FactorWithPivoting(in MatrixSum matrix)
+    private int? FactorWithPivoting(in MatrixSum matrix, ReadOnlySpan<bool> free)
     {
-        current = null;
+        current = Method.None;
+        Restrict(matrix, free);
         ChooseScales(matrix);
         if (pattern.Layout.Ranks.Any(!Equilibrate()))
         {
             return null;
         }
 
+        native ??= pattern.CreatePetscMatrix();
         native.Assign(restricted.Values);
-        pivoted ??= new PetscFactor(native, pivoting: true);
-        return Compute(pivoted);
-    }
-
-    private int? Compute(PetscFactor factor)
-    {
-        int? negatives = factor.Compute();
-        current = factor;
+        pivoted ??= new PetscFactor(native);
+        int? negatives = pivoted.Compute();
+        current = Method.Mumps;
         return negatives;
     }
 
@@ -167,7 +171,6 @@ internal sealed class Factorization : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Restrict(in MatrixSum matrix, ReadOnlySpan<bool> free)
     {
-        current = null;
         double[] values = restricted.Values;
         Vectors.AddScaled(matrix.Matrix.Values, -matrix.Shift, (matrix.Mass ?? matrix.Matrix).Values, values);
         for (int i = 0; i < keep.Length; i++)
@@ -198,8 +201,9 @@ internal sealed class Factorization : IDisposable
     // Without pivoting, a nearly singular leading block spoils both the solutions and the inertia, and no error is raised.
     // Each row's residual is set against that row's own terms (Oettli and Prager), so no scaling changes the answer.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool SolvesAccurately(in MatrixSum matrix)
+    private bool SolvesAccurately(in MatrixSum matrix, ReadOnlySpan<bool> free)
     {
+        Restrict(matrix, free);
         ChooseScales(matrix);
         for (int i = 0; i < right.Length; i++)
         {

@@ -25,10 +25,15 @@ internal static class SolverOptions
     ];
 
     private static readonly string[] SlepcPrefixes = ["-eps_", "-st_", "-bv_", "-ds_"];
+    private static readonly string[] NewtonPrefixes = ["-snes_", "-ksp_", "-pc_"];
     private static readonly string[] PrintingWords = ["_view", "_monitor", "_converged_reason"];
 
     /// <summary>The user's options that change how SLEPc works, as on a command line; empty if there are none.</summary>
     public static string OfEigensolver => List(option => Steers(option, SlepcPrefixes));
+
+    /// <summary>Whether some option may make SNES use its Jacobian, or show it.</summary>
+    public static bool ReachNewton => NativeRuntime.UserOptions.Any(option =>
+        NewtonPrefixes.Any(prefix => option.Name.StartsWith(prefix, StringComparison.Ordinal)));
 
     public static void RequireExactInertia() => Refuse(
         option => option.Name.StartsWith(MumpsPrefix, StringComparison.Ordinal)

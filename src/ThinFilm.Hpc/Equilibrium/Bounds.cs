@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Mechanics;
 
@@ -49,5 +50,6 @@ internal sealed class Bounds(IDiscreteEnergy energy)
     public bool Contain(double[] x) => !layout.Ranks.Any(x.Where((value, i) => !(value >= Lower[i] && value <= Upper[i])).Any());
 
     /// <summary>Whether the unknown is on a bound that its energy gradient presses it against.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Holds(int i, double value, double gradient) => (value <= Lower[i] && gradient > 0) || (value >= Upper[i] && gradient < 0);
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Mechanics;
 
@@ -85,6 +86,7 @@ internal sealed class ForceGauge
     private static double Greatest(double[] values) => values.Length > 0 ? values.Max() : double.MinValue;
 
     // Written so that a force that is not a number stays one.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double BeyondRounding(int i, double load, double value, double force)
     {
         double excess = Math.Abs(force) - (roundingPerValue[i] * Math.Abs(value)) - (roundingPerLoad[i] * Math.Abs(load));

@@ -1,3 +1,4 @@
+using ThinFilm.Hpc.Algebra;
 using ThinFilm.Interop.Petsc;
 
 namespace ThinFilm.Hpc.Equilibrium;
@@ -13,6 +14,9 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
 
     private const int MostIterations = 25;
 
+    /// <summary>Where the energy is convex, an active set that takes longer than this to settle is better left to descent.</summary>
+    private const int MostIterationsWhileConvex = 6;
+
     /// <summary>
     /// A start is taken as it is only this far within the tolerance. Else a tiny step in load would leave the state
     /// behind, and with it the event that the step is meant to locate.
@@ -22,6 +26,7 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
     private readonly Workspace workspace;
     private readonly double tolerance;
     private readonly PetscMatrix jacobian;
+    private readonly bool showsJacobian;
     private readonly PetscNewton snes;
     private readonly double[] start;
     private readonly double[] gradient;
@@ -30,7 +35,7 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
     private Bounds? bounds;
     private int iterations;
     private bool singular;
-    private bool stopsAtSaddle;
+    private bool expectsConvexity;
     private NewtonProgress progress;
 
     public NewtonSolver(Workspace workspace, double tolerance)
@@ -40,18 +45,24 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
         start = workspace.Layout.NewVector();
         gradient = workspace.Layout.NewVector();
         free = new bool[start.Length];
-        jacobian = workspace.Energy.Pattern.CreatePetscMatrix();
+
+        // SNES cuts its Jacobian down to the inactive set in every iteration, which takes longer than the solve. Left to
+        // itself it never looks at the entries, since the solves come back here; so it then gets an empty diagonal.
+        int[] rows = [.. Enumerable.Range(0, start.Length + 1)];
+        var shown = SolverOptions.ReachNewton ? workspace.Energy.Pattern : new SparsityPattern(workspace.Layout, rows, rows[..^1]);
+        showsJacobian = shown == workspace.Energy.Pattern;
+        jacobian = shown.CreatePetscMatrix();
         snes = new PetscNewton(jacobian, this, MostIterations);
     }
 
     /// <summary>Whether some Jacobian of the last solve was not positive definite.</summary>
     public bool MetSaddle { get; private set; }
 
-    public SolveResult Solve(double load, double[] x, Bounds bounds) => Solve(load, x, bounds, stopsAtSaddle: false);
+    public SolveResult Solve(double load, double[] x, Bounds bounds) => Solve(load, x, bounds, expectsConvexity: false);
 
-    public SolveResult Solve(double load, double[] x, Bounds bounds, bool stopsAtSaddle)
+    public SolveResult Solve(double load, double[] x, Bounds bounds, bool expectsConvexity)
     {
-        (this.load, this.bounds, this.stopsAtSaddle) = (load, bounds, stopsAtSaddle);
+        (this.load, this.bounds, this.expectsConvexity) = (load, bounds, expectsConvexity);
         workspace.Heartbeat();
         singular = MetSaddle = false;
         iterations = 0;
@@ -86,7 +97,14 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
     {
         iterations++;
         workspace.UpdateHessian(load, x);
-        workspace.Hessian.Values.AsSpan(0, entries.Length).CopyTo(entries);
+        if (showsJacobian)
+        {
+            workspace.Hessian.Values.AsSpan(0, entries.Length).CopyTo(entries);
+        }
+        else
+        {
+            entries.Clear();
+        }
     }
 
     void INewtonProblem.Factor(ReadOnlySpan<double> inactive)
@@ -123,6 +141,7 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
 
         // The first iterate may overshoot and come back.
         bool strayed = iterations >= 2 && !(workspace.DamageDistance(x, start) <= LargestContinuousChange);
-        return progress = singular || strayed || (stopsAtSaddle && MetSaddle) ? NewtonProgress.GiveUp : NewtonProgress.GoOn;
+        bool yields = expectsConvexity && (MetSaddle || iterations >= MostIterationsWhileConvex);
+        return progress = singular || strayed || yields ? NewtonProgress.GiveUp : NewtonProgress.GoOn;
     }
 }

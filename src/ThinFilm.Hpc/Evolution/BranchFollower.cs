@@ -11,15 +11,15 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
         settings.Irreversible ? Bounds.Above(workspace.Energy, state) : new Bounds(workspace.Energy);
 
     /// <summary>Newton alone. If it fails, the state is one from which to descend.</summary>
-    /// <param name="stopsAtSaddle">Whether to give up at the first Hessian that is not positive definite.</param>
-    public Waypoint ByNewton(Waypoint from, double load, bool stopsAtSaddle = false)
+    /// <param name="expectsConvexity">Whether to give up at the first Hessian that is not positive definite, or where descent would be faster.</param>
+    public Waypoint ByNewton(Waypoint from, double load, bool expectsConvexity = false)
     {
         // Moving the edges alone strains their cells so much that Newton would lose the branch.
         var start = settings.Guess == StartingGuess.Previous ? StartingGuess.Affine : settings.Guess;
         var bounds = BoundsAfter(from.State);
         double[] guess = Predict(from, load, bounds, start);
         double[] x = [.. guess];
-        var result = solvers.Newton.Solve(load, x, bounds, stopsAtSaddle);
+        var result = solvers.Newton.Solve(load, x, bounds, expectsConvexity);
         if (result.Converged)
         {
             return new Waypoint(load, x, bounds, result);

@@ -59,7 +59,7 @@ internal static class Diagnosis
     {
         using var matrix = new PetscMatrix(Ranks.Self, [0, 2, 4], [0, 1, 0, 1]);
         matrix.Assign([0, 1, 1, 0]);
-        using var factor = new PetscFactor(matrix, pivoting: true);
+        using var factor = new PetscFactor(matrix);
         return factor.Compute() == 1 ? "gives the inertia of an indefinite matrix" : throw new NativeException("gives a wrong inertia");
     }
 
