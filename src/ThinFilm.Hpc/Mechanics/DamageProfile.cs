@@ -8,6 +8,9 @@ internal static class DamageProfile
     /// <summary>Damage that varies by less than this counts as uniform.</summary>
     public const double UniformSpread = 1e-3;
 
+    /// <summary>Damage under this, which leaves over a sixteenth of the stiffness, is never part of a band.</summary>
+    public const double LeastBandDamage = 0.75;
+
     /// <summary>A peak is a crack if 1 − α there is below this fraction of its value in the valleys beside it.</summary>
     private const double CrackContrast = 0.5;
 
@@ -51,7 +54,18 @@ internal static class DamageProfile
         return [.. peaks.Where((peak, i) => i == 0 || peak - peaks[i - 1] >= width)];
     }
 
-    private static List<int> Peaks(double[] damage)
+    /// <summary>The damage above which a node stands out from the soundest one, as part of a band.</summary>
+    public static double BandLevel(double[] damage) => Math.Max(LeastBandDamage, 1 - (CrackContrast * (1 - damage.Min())));
+
+    /// <summary>Whether both samples stand out from a valley between them, and so belong to different cracks.</summary>
+    public static bool AreParted(double[] damage, int first, int second)
+    {
+        double valley = damage[Math.Min(first, second)..(Math.Max(first, second) + 1)].Min();
+        return 1 - Math.Min(damage[first], damage[second]) < CrackContrast * (1 - valley);
+    }
+
+    /// <summary>The samples that stand out from the valleys beside them, however close they are.</summary>
+    public static List<int> Peaks(double[] damage)
     {
         var cracks = new List<int>();
         int peak = 0;

@@ -8,9 +8,10 @@ namespace ThinFilm.Hpc.Mechanics;
 /// <param name="CrackPositions">On a line.</param>
 /// <param name="CrackLength">On a plane.</param>
 /// <param name="CrackDensity">Cracks per unit length, or their length per unit area.</param>
+/// <param name="BrokenShare">Of the film's length or area.</param>
 internal sealed record FilmMeasures(
     double Energy, double Stress, double Dissipated, double? HomogeneousEnergy, double DamageMax, double DamageMin, double DamageGradientNorm,
-    int Mode, int Cracks, double[] CrackPositions, double? CrackLength, double CrackDensity);
+    int Mode, int Cracks, double[] CrackPositions, double? CrackLength, double CrackDensity, double BrokenShare);
 
 /// <summary>
 /// A discretised film as its users see it: fields on the whole mesh and measures of a state, from the solvers' unknowns.
@@ -19,13 +20,12 @@ internal sealed record FilmMeasures(
 internal sealed class Film : IDisposable
 {
     private readonly HomogeneousBranch? homogeneous;
-    private readonly double size;
 
     public Film(FilmEnergy energy, bool irreversible)
     {
         Energy = energy;
         Irreversible = irreversible;
-        size = Mesh.Dimension == 1 ? 1 : Enumerable.Range(0, Mesh.CellCount).Sum(Mesh.Measure);
+        Size = Mesh.Dimension == 1 ? 1 : Enumerable.Range(0, Mesh.CellCount).Sum(Mesh.Measure);
         bool uniform = energy.Model.Imperfections == Imperfections.None && Mesh.Edges.All(edge => edge.Condition != EdgeCondition.Free);
         homogeneous = uniform && energy.Model.Law is StandardLaw law ? new HomogeneousBranch(energy.Model, law) : null;
     }
@@ -36,8 +36,13 @@ internal sealed class Film : IDisposable
 
     public WholeMesh Mesh => Energy.Mesh.Whole;
 
+    /// <summary>The film's length or area.</summary>
+    public double Size { get; }
+
+    public Widening Widening => field ??= new Widening(this);
+
     /// <summary>An AT1 crack's damage spans 2√2 ℓ; other laws have no such bound, and their cracks can stand closer.</summary>
-    private double CrackWidth => (Energy.Model.Law.Equals(StandardLaw.AT1) ? 2 * Math.Sqrt(2) : 1) * Energy.Model.Ell;
+    public double CrackWidth => (Energy.Model.Law.Equals(StandardLaw.AT1) ? 2 * Math.Sqrt(2) : 1) * Energy.Model.Ell;
 
     /// <summary>The state before any load: at rest, with the initial damage.</summary>
     public double[] InitialState() => [.. Energy.IsDamage.Select((isDamage, i) =>
@@ -94,9 +99,9 @@ internal sealed class Film : IDisposable
         (int cracks, double extent) = onLine ? (positions.Length, positions.Length) : PlanePattern.Cracks(Mesh, damage);
         return new FilmMeasures(
             integrals.Stored + integrals.Dissipated,
-            integrals.Stress / size,
+            integrals.Stress / Size,
             integrals.Dissipated,
-            size * homogeneous?.Energy(load),
+            Size * homogeneous?.Energy(load),
             damage.Max(),
             damage.Min(),
             Math.Sqrt(integrals.DamageGradientSquared),
@@ -104,7 +109,8 @@ internal sealed class Film : IDisposable
             cracks,
             positions,
             onLine ? null : extent,
-            extent / size);
+            extent / Size,
+            Widening.BrokenShare(damage));
     }
 
     /// <summary>For each unknown of damage on a line, the one at 1 − x; the others stay in place. Null if the film is not symmetric.</summary>

@@ -5,8 +5,6 @@ namespace ThinFilm.Hpc.Mechanics;
 /// <summary>What can be read from nodal damage on triangles.</summary>
 internal static class PlanePattern
 {
-    private const double LeastCrackDamage = 0.75;
-
     /// <summary>The dominant cosine along x of damage averaged over y; 0 only for uniform damage.</summary>
     public static int Mode(WholeMesh mesh, double[] damage)
     {
@@ -38,7 +36,15 @@ internal static class PlanePattern
     /// </summary>
     public static (int Count, double Length) Cracks(WholeMesh mesh, double[] damage)
     {
-        double level = Math.Max(LeastCrackDamage, (1 + damage.Min()) / 2);
+        double level = DamageProfile.BandLevel(damage);
+        int[] band = Bands(mesh, Array.ConvertAll(damage, value => value > level));
+        int count = Enumerable.Range(0, mesh.NodeCount).Count(node => damage[node] > level && band[node] == node);
+        return (count, Length(mesh, damage, level));
+    }
+
+    /// <summary>For each cracked node, the one that stands for its connected band.</summary>
+    public static int[] Bands(WholeMesh mesh, bool[] cracked)
+    {
         int[] band = [.. Enumerable.Range(0, mesh.NodeCount)];
         int Root(int node)
         {
@@ -50,6 +56,24 @@ internal static class PlanePattern
             return node;
         }
 
+        for (int cell = 0; cell < mesh.CellCount; cell++)
+        {
+            for (int k = 0; k < 3; k++)
+            {
+                (int a, int b) = (mesh.Cell(cell)[k], mesh.Cell(cell)[(k + 1) % 3]);
+                if (cracked[a] && cracked[b])
+                {
+                    band[Root(a)] = Root(b);
+                }
+            }
+        }
+
+        return [.. Enumerable.Range(0, mesh.NodeCount).Select(Root)];
+    }
+
+    /// <summary>Half the length of the contour of damage at a level.</summary>
+    public static double Length(WholeMesh mesh, double[] damage, double level)
+    {
         double outline = 0;
         var crossings = new List<(double X, double Y)>(2);
         for (int cell = 0; cell < mesh.CellCount; cell++)
@@ -58,11 +82,7 @@ internal static class PlanePattern
             for (int k = 0; k < 3; k++)
             {
                 (int a, int b) = (mesh.Cell(cell)[k], mesh.Cell(cell)[(k + 1) % 3]);
-                if (damage[a] > level && damage[b] > level)
-                {
-                    band[Root(a)] = Root(b);
-                }
-                else if (damage[a] > level || damage[b] > level)
+                if ((damage[a] > level) != (damage[b] > level))
                 {
                     double t = (level - damage[a]) / (damage[b] - damage[a]);
                     crossings.Add((double.Lerp(mesh.Point(a)[0], mesh.Point(b)[0], t), double.Lerp(mesh.Point(a)[1], mesh.Point(b)[1], t)));
@@ -72,7 +92,7 @@ internal static class PlanePattern
             outline += crossings is [var from, var to] ? double.Hypot(to.X - from.X, to.Y - from.Y) : 0;
         }
 
-        return (Enumerable.Range(0, mesh.NodeCount).Count(node => damage[node] > level && Root(node) == node), outline / 2);
+        return outline / 2;
     }
 
     /// <summary>The side of the square that two of the largest triangles would make.</summary>

@@ -1,11 +1,12 @@
+using System.Globalization;
 using ThinFilm.Hpc.Mechanics.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics;
 
 /// <summary>
-/// How fine a mesh must be. The strain peak in a crack is about (1 − α) ℓ wide, far less than ℓ, and a line mesh coarser
-/// than that pins the crack and misjudges its stability. No plane mesh can afford that; there it is the band of damage,
-/// some ℓ wide, that is resolved.
+/// How fine a mesh must be. The strain peak in a crack is about √((1 − α)² + η) ℓ wide, for a residual stiffness η. That
+/// is far less than ℓ, and a line mesh coarser than that pins the crack and misjudges its stability. No plane mesh can
+/// afford that; there it is the band of damage, some ℓ wide, that is resolved.
 /// </summary>
 internal static class Resolution
 {
@@ -23,6 +24,17 @@ internal static class Resolution
     private const double PerLambda = 10;
     private const int Rounding = 50;
 
+    /// <summary>A coarse mesh blunts a peak, so a finer one must leave room for it to be this many times as sharp.</summary>
+    private const double Blunting = 3;
+
+    /// <summary>
+    /// With a residual stiffness η, a crack that opens by about Λ costs about √η Λ / ℓ of its toughness more. The η that
+    /// is advised aims at this share, within a range whose meshes are affordable.
+    /// </summary>
+    private const double ToughnessShare = 0.05;
+    private const double LeastAdvisedStiffness = 1e-5;
+    private const double MostAdvisedStiffness = 1e-4;
+
     public static int DefaultElements(FilmModel model, int order, bool irreversible)
     {
         double forCracks = irreversible ? Math.Clamp(LongFilmElements, LongFilmPerEll / model.Ell, FinestPerEll / model.Ell) : FinestPerEll / model.Ell;
@@ -31,29 +43,87 @@ internal static class Resolution
 
     /// <summary>Advice if the mesh is too coarse for a crack with this peak damage, or at 0 for one to start; else null.</summary>
     public static string? Warning(FilmModel model, WholeMesh mesh, bool irreversible, double peakDamage) =>
-        mesh.Dimension == 1 ? OnLine(model, mesh, irreversible, peakDamage) : OnPlane(model, PlanePattern.CellSize(mesh), cracked: peakDamage > 0);
+        mesh.Dimension == 1 ? OnLine(model, mesh, irreversible, peakDamage) : OnPlane(model, mesh, cracked: peakDamage > 0);
 
-    private static string? OnPlane(FilmModel model, double size, bool cracked) => size * (cracked ? LeastPlanePerEll : 1) <= model.Ell ? null
-        : $"cracks are under-resolved: cells up to {size:g3} wide are too coarse for ell = {model.Ell:g6}, so cracks are too tough and follow the mesh, or never start. "
-            + $"Use cells {model.Ell / PlanePerEll:g3} wide: {size * PlanePerEll / model.Ell:0.0} times as many along each side.";
+    private static string? OnPlane(FilmModel model, WholeMesh mesh, bool cracked)
+    {
+        double size = PlanePattern.CellSize(mesh);
+        if (size * (cracked ? LeastPlanePerEll : 1) <= model.Ell)
+        {
+            return null;
+        }
+
+        double wanted = model.Ell / PlanePerEll;
+        int[] cells = [.. MeshShape.Sides(mesh).Select(side => Math.Max(side.Cells, (int)Math.Ceiling((side.Size / wanted) - 1e-9)))];
+        string advice = cells switch
+        {
+            [var across] => $"Use mesh.cells = {across}",
+            [var columns, var rows] => $"Use mesh.cells = [{columns}, {rows}]",
+            _ => $"Make mesh.file with cells {wanted:g3} wide",
+        };
+        return $"cracks are under-resolved: cells up to {size:g3} wide are too coarse for ell = {model.Ell:g6}, "
+            + $"so cracks are too tough and follow the mesh, or never start. "
+            + $"{advice}: about {size / wanted:0.0} times as many along each side.";
+    }
 
     private static string? OnLine(FilmModel model, WholeMesh mesh, bool irreversible, double peakDamage)
     {
         int order = mesh.NodesPerCell - 1;
         int usual = DefaultElements(model, order, irreversible);
-        double acrossPeak = LinearPenalty(order) / (Math.Max(1 - peakDamage, 1e-9) * model.Ell);
+        double acrossPeak = AcrossPeak(model.Ell, order, peakDamage, model.ResidualStiffness);
         if (mesh.CellCount >= (irreversible ? Math.Min(acrossPeak, usual) : acrossPeak))
         {
             return null;
         }
 
-        // A crack that can heal can slide, and turns unstable on the mesh once its peak is half an element wide. The mesh
-        // also blunts the peak, so a finer one may show it sharper still.
-        string advice = irreversible || acrossPeak <= usual ? $"{usual}"
-            : $"{RoundUp(Math.Min(2 * acrossPeak, 10.0 * Math.Max(usual, mesh.CellCount)))} or more; a crack that breaks through is too sharp for any mesh unless it has a residual_stiffness";
-        return $"cracks are under-resolved: {mesh.CellCount} elements are too few for "
-            + (peakDamage > 0 ? $"damage that peaks at {peakDamage:0.####}, so cracks may be pinned and their stability misjudged." : $"ell = {model.Ell:g6}, so they may never start.")
-            + $" Use mesh.elements = {advice}.";
+        string fault = peakDamage > 0
+            ? $"damage that peaks at {peakDamage:0.####}, so cracks may be pinned and their stability misjudged"
+            : $"ell = {model.Ell:g6}, so they may never start";
+        string advice = irreversible ? $"Use mesh.elements = {usual}." : ReversibleAdvice(model, mesh, peakDamage);
+        return $"cracks are under-resolved: {mesh.CellCount} elements are too few for {fault}. {advice}";
+    }
+
+    /// <summary>
+    /// A crack that can heal can slide, and turns unstable on the mesh once its peak is half an element wide. If it breaks
+    /// through, it sharpens with every finer mesh, and only a residual stiffness puts a floor under its width.
+    /// </summary>
+    private static string ReversibleAdvice(FilmModel model, WholeMesh mesh, double peakDamage)
+    {
+        int order = mesh.NodesPerCell - 1;
+        int usual = DefaultElements(model, order, irreversible: false);
+        double forBluntCrack = Blunting * AcrossPeak(model.Ell, order, peakDamage, model.ResidualStiffness);
+        if (peakDamage > 0 && forBluntCrack <= usual)
+        {
+            return $"Use mesh.elements = {usual}.";
+        }
+
+        double stiffness = Math.Max(model.ResidualStiffness, AdvisedStiffness(model));
+        int forAnyCrack = RoundUp(AcrossPeak(model.Ell, order, peakDamage: 1, stiffness) + 1);
+        int elements = Math.Max(forAnyCrack, usual);
+        if (stiffness == model.ResidualStiffness)
+        {
+            return $"Use mesh.elements = {elements}.";
+        }
+
+        string refinement = mesh.CellCount < forAnyCrack ? $" and mesh.elements = {elements}" : "";
+        return $"Use residual_stiffness = {stiffness:0e0}{refinement}. "
+            + "Without that stiffness, a crack that can heal and breaks through is too sharp for any mesh.";
+    }
+
+    /// <summary>To one digit, so that the value printed is the value meant.</summary>
+    private static double AdvisedStiffness(FilmModel model)
+    {
+        double opening = Math.Min(model.Lambda, 1);
+        double stiffness = Math.Pow(ToughnessShare * model.Ell / opening, 2);
+        double affordable = Math.Clamp(stiffness, LeastAdvisedStiffness, MostAdvisedStiffness);
+        return double.Parse(affordable.ToString("0e0", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>The elements that put one across the strain peak of a crack.</summary>
+    private static double AcrossPeak(double ell, int order, double peakDamage, double residualStiffness)
+    {
+        double width = ell * Math.Sqrt(Math.Pow(1 - peakDamage, 2) + residualStiffness);
+        return LinearPenalty(order) / width;
     }
 
     private static int RoundUp(double elements) => (int)Math.Min(Math.Ceiling((elements / Rounding) - 1e-9) * Rounding, int.MaxValue);

@@ -84,6 +84,10 @@ internal sealed class LineFields(StoredRun run) : IFieldPictures
             Pool(run.Damage(Math.Min(step, run.Steps - 1)), RasterColumns).CopyTo(pixels, row * RasterColumns);
         }
 
-        return new Chart("damage", PositionTitle, rising ? RunFigures.LoadTitle : "step").Raster(pixels, RasterColumns, (0, 1), (low, high), DamageTitle, (0, 1));
+        var chart = new Chart("damage", PositionTitle, rising ? RunFigures.LoadTitle : "step")
+            .Raster(pixels, RasterColumns, (0, 1), (low, high), DamageTitle, (0, 1));
+        return StoredWidening.Of(run) is { } widening
+            ? chart.HorizontalRule(rising ? widening.Load : widening.Step, $"above: {StoredWidening.Label}", Palette.Red)
+            : chart;
     }
 }

@@ -37,10 +37,12 @@ internal sealed class PlaneFields : IFieldPictures
 
     public void DrawDamage(Page page)
     {
+        var widening = StoredWidening.Of(run);
         int first = run.StepsWhere(step => run["cracks"][step] > 0) is [var cracked, ..] ? cracked : run.Steps - 1;
         foreach (int step in Enumerable.Range(0, Patterns).Select(k => first + ((run.Steps - 1 - first) * k / (Patterns - 1))).Distinct())
         {
-            page.Figure(Picture($"damage-{step}", run.Damage(step), isDamage: true), $"Damage at load {Number(run.Load[step])}.");
+            string doubt = step >= widening?.Step ? $" From {widening.Where} on, these are {StoredWidening.Label}." : "";
+            page.Figure(Picture($"damage-{step}", run.Damage(step), isDamage: true), $"Damage at load {Number(run.Load[step])}.{doubt}");
         }
     }
 

@@ -14,10 +14,13 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
     private static readonly string[] Regimes = ["regime", "verdict", "lower_limit_mode", "path_count"];
     private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Diamond, MarkerType.Triangle];
 
+    /// <summary>The results that mean nothing once cracks have widened.</summary>
+    private static readonly string[] Counts = ["final_cracks", "final_crack_density"];
+
     private static readonly string[] Drawn =
     [
         "first_bifurcation_load", "first_instability_load", "onset_load", "final_cracks", "final_damage_spread", "final_energy", "onset_strain", "final_crack_density", "misfit",
-        "divergence_load", "lower_limit_load", "upper_limit_load", "branch_count", "path_count",
+        "widening_load", "divergence_load", "lower_limit_load", "upper_limit_load", "branch_count", "path_count",
     ];
 
     /// <summary>The result that sorts the cases into kinds.</summary>
@@ -39,14 +42,28 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
             page.Figure(RegimeDiagram(keys[0], keys[1], regime), $"Regime diagram: the {regime.Name.Replace('_', ' ')} of each case.");
         }
 
-        foreach (var result in results.Where(column => Drawn.Contains(column.Name) && column.Numbers is { } numbers && completed.Any(row => double.IsFinite(numbers[row]))))
+        foreach (var result in results.Where(column => Drawn.Contains(column.Name)).Select(WithoutWidened))
         {
+            if (result.Numbers is not { } numbers || !completed.Any(row => double.IsFinite(numbers[row])))
+            {
+                continue;
+            }
+
             bool ensemble = varied.Count > Math.Min(keys.Count, 2);
-            page.Figure(Curves(across, keys.ElementAtOrDefault(1), result, overAll: keys.Count == 0), ensemble
+            string caption = ensemble
                 ? $"{result.Name}: each case, with the mean and one standard deviation over {string.Join(", ", varied.Except(keys.Take(2)).Select(column => column.Name))}."
-                : $"{result.Name} against {across.Name}{(keys.Count > 1 ? $", a curve for each {keys[1].Name}" : "")}.");
+                : $"{result.Name} against {across.Name}{(keys.Count > 1 ? $", a curve for each {keys[1].Name}" : "")}.";
+            int leftOut = Counts.Contains(result.Name) ? completed.Count(Widens) : 0;
+            string doubt = leftOut > 0 ? $" It leaves out {Wording.Count(leftOut, "case")} with a widening_load." : "";
+            page.Figure(Curves(across, keys.ElementAtOrDefault(1), result, overAll: keys.Count == 0), caption + doubt);
         }
     }
+
+    private bool Widens(int row) => results.Find(column => column.Name == "widening_load")?.Numbers?[row] is double load && double.IsFinite(load);
+
+    private IndexColumn WithoutWidened(IndexColumn result) => Counts.Contains(result.Name) && result.Numbers is { } numbers
+        ? result with { Numbers = [.. numbers.Select((number, row) => Widens(row) ? double.NaN : number)] }
+        : result;
 
     private string[] Values(IndexColumn column) => [.. completed.OrderBy(row => column.Numbers?[row] ?? 0).Select(row => Show(column, row)).Distinct()];
 

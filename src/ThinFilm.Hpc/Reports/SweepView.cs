@@ -30,6 +30,12 @@ internal sealed class SweepView(History history) : IResultView
             yield return $"The best fit to the measurements is {Describe(best)}, with a misfit of {Number(100 * misfit, 3)} %.";
         }
 
+        if (Column("widening_load")?.Numbers?.Count(double.IsFinite) is > 0 and int widened)
+        {
+            yield return $"In {Count(widened, "case")} cracks widen or merge, or the whole film fails: see widening_load. "
+                + "There final_cracks means nothing, and no final density is given.";
+        }
+
         if (SweepFigures.RegimeOf(results) is { } regime && Rows(Status.Complete).Any())
         {
             yield return $"By {regime.Name.Replace('_', ' ')}: "
@@ -42,6 +48,12 @@ internal sealed class SweepView(History history) : IResultView
         foreach (int row in Rows(Status.Failed).Take(5))
         {
             yield return $"{Describe(row)} failed: {Show(Column("reason")!, row)}";
+        }
+
+        if (Column("misfit_points")?.Numbers?.Where(double.IsFinite).Distinct().Order().ToArray() is [var fewest, .., var most])
+        {
+            yield return $"the misfits cover from {fewest} to {most} measured points, so they cannot all be compared, "
+                + "and a case may fit best only because it leaves points out: see misfit_points.";
         }
 
         if ((Column("warnings")?.Texts ?? []).Index().Where(row => row.Item != "").ToList() is [var first, ..] warned)

@@ -111,6 +111,24 @@ internal sealed partial class Chart
         return this;
     }
 
+    /// <summary>Tints everything further from zero than x.</summary>
+    public Chart ShadeBeyond(double x, OxyColor colour, string label)
+    {
+        var tint = OxyColor.FromAColor(40, colour);
+        var beyond = new RectangleAnnotation { Fill = tint, Layer = AnnotationLayer.BelowAxes };
+        if (x < 0)
+        {
+            beyond.MaximumX = x;
+        }
+        else
+        {
+            beyond.MinimumX = x;
+        }
+
+        plot.Series.Add(new LineSeries { Title = label, Color = tint, StrokeThickness = 10 });
+        return Annotate(beyond);
+    }
+
     /// <summary>A tinted band of the given half-width about a curve, where that width exists.</summary>
     public Chart Band(IEnumerable<(double X, double Middle, double HalfWidth)> samples, OxyColor colour)
     {
@@ -134,6 +152,20 @@ internal sealed partial class Chart
         Text = label,
         TextColor = colour,
         FontSize = 11,
+    });
+
+    /// <summary>With its label above it.</summary>
+    public Chart HorizontalRule(double y, string label, OxyColor colour) => Annotate(new LineAnnotation
+    {
+        Type = LineAnnotationType.Horizontal,
+        Y = y,
+        Color = colour,
+        LineStyle = LineStyle.Dash,
+        StrokeThickness = 1.5,
+        Text = label,
+        TextColor = colour,
+        TextVerticalAlignment = VerticalAlignment.Bottom,
+        FontSize = 12,
     });
 
     public Chart ZeroRule() =>
