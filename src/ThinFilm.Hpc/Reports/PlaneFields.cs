@@ -41,8 +41,15 @@ internal sealed class PlaneFields : IFieldPictures
         int first = run.StepsWhere(step => run["cracks"][step] > 0) is [var cracked, ..] ? cracked : run.Steps - 1;
         foreach (int step in Enumerable.Range(0, Patterns).Select(k => first + ((run.Steps - 1 - first) * k / (Patterns - 1))).Distinct())
         {
-            string doubt = step >= widening?.Step ? $" From {widening.Where} on, these are {StoredWidening.Label}." : "";
-            page.Figure(Picture($"damage-{step}", run.Damage(step), isDamage: true), $"Damage at load {Number(run.Load[step])}.{doubt}");
+            var picture = Picture($"damage-{step}", run.Damage(step), isDamage: true);
+            string caption = $"Damage at load {Number(run.Load[step])}.";
+            if (step >= widening?.Step)
+            {
+                picture.X.Title += $" ({StoredWidening.Label})";
+                caption += $" From {widening.Where} on, these are {StoredWidening.Label}.";
+            }
+
+            page.Figure(picture, caption);
         }
     }
 

@@ -37,7 +37,7 @@ internal sealed record StoredWidening(StoredRun Run, double Load, int Step)
 
     /// <summary>The keys that make bands narrower beside the shear-lag length.</summary>
     public static string Remedy(StoredRun run) => run.History.Number("units/strain") is null
-        ? "lower model.ell or raise model.lambda"
+        ? "lower model.ell, or raise a finite model.lambda"
         : "raise specimen.strength or lower specimen.toughness (ell goes as toughness over strength squared), "
             + "or soften the bonding layer (specimen.layer_stiffness or layer_shear_modulus)";
 
@@ -46,8 +46,9 @@ internal sealed record StoredWidening(StoredRun Run, double Load, int Step)
         string what = FailsEverywhere
             ? $"the whole film fails from {Where}, with no distinct crack"
             : $"cracks widen or merge into bands from {Where}";
+        string action = FailsEverywhere ? "To get cracks," : "End loading.path before that, or";
         return $"{what}. From there on, the count, density, spacing and length of cracks mean nothing. "
-            + $"{Extent()}{Cause()} End loading.path before that, or {Remedy(Run)}.";
+            + $"{Extent()}{Cause()} {action} {Remedy(Run)}.";
     }
 
     private string Extent()

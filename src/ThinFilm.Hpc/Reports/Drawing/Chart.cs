@@ -154,19 +154,12 @@ internal sealed partial class Chart
         FontSize = 11,
     });
 
-    /// <summary>With its label above it.</summary>
-    public Chart HorizontalRule(double y, string label, OxyColor colour) => Annotate(new LineAnnotation
+    /// <summary>Its label goes in the legend, where it hides nothing.</summary>
+    public Chart HorizontalRule(double y, string label, OxyColor colour)
     {
-        Type = LineAnnotationType.Horizontal,
-        Y = y,
-        Color = colour,
-        LineStyle = LineStyle.Dash,
-        StrokeThickness = 1.5,
-        Text = label,
-        TextColor = colour,
-        TextVerticalAlignment = VerticalAlignment.Bottom,
-        FontSize = 12,
-    });
+        plot.Series.Add(new LineSeries { Title = label, Color = colour, LineStyle = LineStyle.Dash, StrokeThickness = 1.5 });
+        return Annotate(new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = y, Color = colour, StrokeThickness = 1.5 });
+    }
 
     public Chart ZeroRule() =>
         Annotate(new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = 0, Color = Palette.Grey, LineStyle = LineStyle.Solid, Layer = AnnotationLayer.BelowSeries });
