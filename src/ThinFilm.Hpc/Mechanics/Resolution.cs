@@ -29,10 +29,10 @@ internal static class Resolution
 
     /// <summary>
     /// With a residual stiffness η, a crack that opens by about Λ costs about √η Λ / ℓ of its toughness more. The η that
-    /// is advised aims at this share, within a range whose meshes are affordable.
+    /// is advised aims at this share, within a range whose meshes and solves are affordable.
     /// </summary>
     private const double ToughnessShare = 0.05;
-    private const double LeastAdvisedStiffness = 1e-5;
+    private const double LeastAdvisedStiffness = 3e-5;
     private const double MostAdvisedStiffness = 1e-4;
 
     public static int DefaultElements(FilmModel model, int order, bool irreversible)

@@ -10,10 +10,10 @@ internal sealed class Widening(Film film)
     public const double BrokenDamage = 0.98;
 
     /// <summary>The greatest half-width of a crack's broken core, in ℓ: over ten times that of a sharp crack.</summary>
-    private const double CoreDepthOnLine = 0.2;
+    private const double SharpCoreDepth = 0.2;
 
-    /// <summary>On a plane it must also leave room for the junctions of cracks, whose corners are rounded over ℓ.</summary>
-    private const double CoreDepthOnPlane = 0.5;
+    /// <summary>It needs more room at the junctions of a plane, and where a residual stiffness spreads the opening.</summary>
+    private const double RoundedCoreDepth = 0.5;
 
     /// <summary>The greatest half-width of a whole band, in ℓ. Further from its flanks, the gradient term no longer shapes it.</summary>
     private const double BandDepthOnLine = 1;
@@ -47,7 +47,8 @@ internal sealed class Widening(Film film)
     {
         Func<int, bool> Passed(double level) => node => damage[node] > level && initial[node] <= level;
         double ell = film.Energy.Model.Ell;
-        double coreDepth = film.Mesh.Dimension == 1 ? CoreDepthOnLine : CoreDepthOnPlane;
+        bool sharp = film.Mesh.Dimension == 1 && film.Energy.Model.ResidualStiffness == 0;
+        double coreDepth = sharp ? SharpCoreDepth : RoundedCoreDepth;
         double bandDepth = film.Mesh.Dimension == 1 ? BandDepthOnLine : BandDepthOnPlane;
         return gauge.IsDeeperThan(coreDepth * ell, Passed(BrokenDamage))
             || gauge.IsDeeperThan(bandDepth * ell, Passed(DamageProfile.BandLevel(damage)))
