@@ -111,6 +111,24 @@ internal sealed partial class Chart
         return this;
     }
 
+    /// <summary>Tints everything further from zero than x.</summary>
+    public Chart ShadeBeyond(double x, OxyColor colour, string label)
+    {
+        var tint = OxyColor.FromAColor(40, colour);
+        var beyond = new RectangleAnnotation { Fill = tint, Layer = AnnotationLayer.BelowAxes };
+        if (x < 0)
+        {
+            beyond.MaximumX = x;
+        }
+        else
+        {
+            beyond.MinimumX = x;
+        }
+
+        plot.Series.Add(new LineSeries { Title = label, Color = tint, StrokeThickness = 10 });
+        return Annotate(beyond);
+    }
+
     /// <summary>A tinted band of the given half-width about a curve, where that width exists.</summary>
     public Chart Band(IEnumerable<(double X, double Middle, double HalfWidth)> samples, OxyColor colour)
     {
@@ -135,6 +153,13 @@ internal sealed partial class Chart
         TextColor = colour,
         FontSize = 11,
     });
+
+    /// <summary>Its label goes in the legend, where it hides nothing.</summary>
+    public Chart HorizontalRule(double y, string label, OxyColor colour)
+    {
+        plot.Series.Add(new LineSeries { Title = label, Color = colour, LineStyle = LineStyle.Dash, StrokeThickness = 1.5 });
+        return Annotate(new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = y, Color = colour, StrokeThickness = 1.5 });
+    }
 
     public Chart ZeroRule() =>
         Annotate(new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = 0, Color = Palette.Grey, LineStyle = LineStyle.Solid, Layer = AnnotationLayer.BelowSeries });
