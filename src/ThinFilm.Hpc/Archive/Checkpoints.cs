@@ -15,6 +15,7 @@ internal static class Checkpoints
         double?[] path = [at.Pace, at.Slack, at.Footing.Margin, at.Ledger.Work, at.Ledger.Released, at.Stops, passed.Bifurcation, passed.Instability];
         frame.Replace("restart/scalars", [at.Step, at.Load, at.Hint.Eigenvalue, at.Footing.OnSaddle ? 1 : 0, sharpest])
             .Replace("restart/path", Array.ConvertAll(path, value => value ?? double.NaN))
+            .Replace("restart/full_search", [at.Hint.LastFullSearch?.Load ?? double.NaN, at.Hint.LastFullSearch?.Gap ?? double.NaN])
             .Replace("restart/state", film.Coefficients(at.State))
             .Replace("thresholds/damage_onset_load", passed.DamageOnset)
             .Replace("thresholds/first_bifurcation_load", examined ? passed.Bifurcation : null)
@@ -34,6 +35,11 @@ internal static class Checkpoints
 
         double? Threshold(string name) => read($"thresholds/{name}_load") is [var value] ? Known(value) : null;
         var hint = new SearchHint(eigenvalue, read("restart/cone_mode") is { Length: > 0 } mode ? film.Restore(mode) : null);
+        if (read("restart/full_search") is [not double.NaN and var searchedAt, var gap])
+        {
+            hint = hint with { LastFullSearch = new FullSearch(searchedAt, gap) };
+        }
+
         var checkpoint = new Checkpoint((int)step, load, film.Restore(read("restart/state")), hint, new Footing(onSaddle != 0, null))
         {
             Thresholds = new(Threshold("damage_onset"), Threshold("first_bifurcation"), Threshold("first_instability"), Threshold("first_crack")),

@@ -54,8 +54,6 @@ internal sealed class CrackLog(Film film)
         return next.Count > initial.Count || next.Length > initial.Length + film.Energy.Model.Ell;
     }
 
-    public bool ShowsNewCrack(double[] damage) => film.Mesh.Dimension == 1 ? DamageProfile.Cracks(damage, 1).Count > 0 : PlanePattern.Cracks(film.Mesh, damage).Count > 0;
-
     /// <summary>Adds a saved step's cracks to its frame, and returns its measures with the cracks as they are counted.</summary>
     public FilmMeasures Record(Frame frame, int step, FilmMeasures measures)
     {

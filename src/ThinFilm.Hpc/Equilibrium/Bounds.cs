@@ -9,9 +9,9 @@ internal sealed class Bounds(IDiscreteEnergy energy)
 {
     private readonly Layout layout = energy.Pattern.Layout;
 
-    public double[] Lower { get; } = Array.ConvertAll(energy.IsDamage, damage => damage ? 0 : double.NegativeInfinity);
+    public double[] Lower { get; } = Limits(energy.IsDamage, 0, double.NegativeInfinity);
 
-    public double[] Upper { get; } = Array.ConvertAll(energy.IsDamage, damage => damage ? 1 : double.PositiveInfinity);
+    public double[] Upper { get; } = Limits(energy.IsDamage, 1, double.PositiveInfinity);
 
     /// <summary>The states whose damage is nowhere below that of this one.</summary>
     public static Bounds Above(IDiscreteEnergy energy, ReadOnlySpan<double> state)
@@ -52,4 +52,15 @@ internal sealed class Bounds(IDiscreteEnergy energy)
     /// <summary>Whether the unknown is on a bound that its energy gradient presses it against.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Holds(int i, double value, double gradient) => (value <= Lower[i] && gradient > 0) || (value >= Upper[i] && gradient < 0);
+
+    private static double[] Limits(bool[] isDamage, double onDamage, double elsewhere)
+    {
+        double[] limits = GC.AllocateUninitializedArray<double>(isDamage.Length);
+        for (int i = 0; i < limits.Length; i++)
+        {
+            limits[i] = isDamage[i] ? onDamage : elsewhere;
+        }
+
+        return limits;
+    }
 }

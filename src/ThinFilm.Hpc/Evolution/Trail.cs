@@ -95,6 +95,7 @@ internal sealed class Trail(Workspace workspace, Checkpoint start, Waypoint firs
 
         Ledger = new Ledger(Ledger.Work + work, Ledger.Released + substep.Released);
         Hint = Hint.After(next.Analysis);
+        Hint = substep.Arrival == Arrival.Followed ? Hint : Hint with { LastFullSearch = null };
         (Here, BeforeStutter) = (next, null);
         watcher.Pass(substep);
     }

@@ -146,7 +146,7 @@ internal sealed class Cracking(StoredRun run)
             Curve("crack-density", In("crack density", "1/mm"), run["crack_density"].Select(density => perMillimetre * density), "predicted")
                 .Points(measuredLoad.Select(load => toX * load), measuredDensity.Select(density => perMillimetre * density), Palette.Ink, "measured", hollow: true),
             $"{(run.Dimension == 1 ? "Cracks per unit length" : "Length of crack per unit area")}. On a linear foundation it never saturates.{doubt}");
-        if (widening is not null && run["broken_share"].Length == run.Steps)
+        if (widening is not null && run["broken_share"].Any(double.IsFinite))
         {
             var broken = new Chart("broken-share", across, "broken share").Line(x, run["broken_share"], Palette.Blue);
             page.Figure(MarkWidening(broken, toX), $"The share of the film whose damage is over {Widening.BrokenDamage}.");

@@ -14,6 +14,7 @@ internal sealed class RunFigures(StoredRun run)
     private const int MostJumpsListed = 100;
 
     private readonly IFieldPictures fields = IFieldPictures.Of(run);
+    private readonly Cracking cracking = new(run);
 
     /// <summary>Both spectra against load, over a tint for each verdict but unique.</summary>
     public static Chart Spectra(StoredRun run, string name) => new Chart(name, LoadTitle, "least eigenvalue")
@@ -33,8 +34,8 @@ internal sealed class RunFigures(StoredRun run)
             .Line(run.Load, run["homogeneous_energy"], Palette.Grey, "homogeneous state", dashed: true, thickness: 1.2);
         var stress = new Chart("stress", LoadTitle, "mean stress in the film").Line(run.Load, run["stress"], Palette.Blue, "stress");
         page.Heading("Energy and stress")
-            .Figure(energy.Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"), "Energy against load.")
-            .Figure(stress.Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"), "Stress against load.");
+            .Figure(cracking.MarkWidening(energy).Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"), "Energy against load.")
+            .Figure(cracking.MarkWidening(stress).Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"), "Stress against load.");
         new EnergyLedger(run).Draw(page);
         if (run.Verdicts[0] is not null)
         {
@@ -42,7 +43,7 @@ internal sealed class RunFigures(StoredRun run)
         }
 
         fields.DrawDamage(page.Heading("Damage"));
-        new Cracking(run).Draw(page);
+        cracking.Draw(page);
         DrawJumps(page);
         DrawKicks(page);
     }

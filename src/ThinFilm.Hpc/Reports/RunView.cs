@@ -81,6 +81,7 @@ internal sealed class RunView(StoredRun run) : IResultView
 
     private string Regime() =>
         Unstable.Length > 0 ? "unstable"
+        : cracking.FailsEverywhere ? "failed everywhere"
         : run.FirstCrack is not null ? "cracked"
         : !StaysHomogeneous ? "uneven"
         : run.FirstBifurcation is null ? "homogeneous" : "homogeneous past a bifurcation";
@@ -90,7 +91,7 @@ internal sealed class RunView(StoredRun run) : IResultView
         string range = $"{Count(run.Steps, "step")}, up to load {Number(run.Load.Max())}";
         if (StaysHomogeneous)
         {
-            return $"The film stays homogeneous through {range}.";
+            return $"The film stays homogeneous through {range}.{(cracking.FailsEverywhere ? $" {cracking.Ending()}" : "")}";
         }
 
         static string At(Jump jump) => Number(jump.LocatedLoad ?? jump.Load);

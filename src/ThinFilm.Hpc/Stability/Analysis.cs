@@ -28,11 +28,17 @@ internal sealed record Analysis(Eigenpair[] Modes, int NegativeModes, Eigenpair?
     public double? ConeLowerBound { get; init; }
 
     public bool Proved { get; init; }
+
+    /// <summary>Set if the cone was searched from all its starts, and not only from the mode before.</summary>
+    public FullSearch? FullSearch { get; init; }
 }
 
+/// <summary>When the cone was searched in full, and how far above the least eigenvalue its minimum then lay.</summary>
+internal readonly record struct FullSearch(double Load, double Gap);
+
 /// <summary>All that one analysis passes to the next. It speeds the searches, and is stored so that a resumed run repeats them.</summary>
-internal readonly record struct SearchHint(double Eigenvalue, double[]? ConeMode)
+internal readonly record struct SearchHint(double Eigenvalue, double[]? ConeMode, FullSearch? LastFullSearch = null)
 {
     public SearchHint After(Analysis? analysis) =>
-        analysis is null ? this : new(analysis.Bifurcation.Value, analysis.Cone?.Vector ?? ConeMode);
+        analysis is null ? this : new(analysis.Bifurcation.Value, analysis.Cone?.Vector ?? ConeMode, analysis.FullSearch ?? LastFullSearch);
 }

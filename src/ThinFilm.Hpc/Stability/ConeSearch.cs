@@ -11,6 +11,8 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
     /// <summary>Relative to the gap above the least eigenvalue, quotients this close belong to mirror images.</summary>
     private const double Tie = 1e-7;
 
+    private const double NegligibleLoss = 1e-5;
+
     private readonly NodalDomains domains = new(pencil);
     private readonly PenaltyDescent descent = new(pencil);
     private readonly double[] force = pencil.Layout.NewVector();
@@ -36,6 +38,39 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
 
         return best!;
     }
+
+    /// <summary>
+    /// The least mode, if it is in the cone or loses next to nothing by being clipped to it, as one of displacements does.
+    /// Nothing in the cone can be lower.
+    /// </summary>
+    public Eigenpair? Clipped(Eigenpair least)
+    {
+        if (LiesInCone(least.Vector))
+        {
+            return least;
+        }
+
+        double[] z = [.. least.Vector];
+        pencil.Clip(z);
+        var clipped = pencil.Normalize(z);
+        return clipped.Value - least.Value <= NegligibleLoss * Math.Abs(least.Value) ? clipped : null;
+    }
+
+    /// <summary>The local minimum that an earlier one has become; null if its damage is no longer critical.</summary>
+    public Eigenpair? Follow(Eigenpair least, double[] previous)
+    {
+        if (Clipped(least) is { } clipped)
+        {
+            return clipped;
+        }
+
+        return FactorDisplacements(least.Value) && WithRelaxedDisplacements([.. previous]) is { } start
+            ? descent.Polish(start, least.Value)
+            : null;
+    }
+
+    private bool FactorDisplacements(double least) =>
+        pencil.Factorization.TryCholesky(pencil.Shifted(least - (1e-3 * Math.Abs(least))), pencil.TwoSided());
 
     private bool LiesInCone(double[] z)
     {
@@ -85,7 +120,7 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
     private List<Eigenpair> Starts(Eigenpair[] modes, double[]? previous)
     {
         double least = modes[0].Value;
-        if (!pencil.Factorization.TryCholesky(pencil.Shifted(least - (1e-3 * Math.Abs(least))), pencil.TwoSided()))
+        if (!FactorDisplacements(least))
         {
             return [];
         }

@@ -12,6 +12,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
     private const double Stiffening = 30;
     private const double FinalStiffening = 1e7;
     private const double ScreeningAccuracy = 1e-4;
+    private const double PolishingAccuracy = 1e-3;
     private const double FinalAccuracy = 1e-13;
     private const double LineAccuracy = 1e-7;
     private const int MostStepsPerStage = 40;
@@ -57,6 +58,19 @@ internal sealed class PenaltyDescent(Pencil pencil)
         }
 
         Relax(z, FinalStiffening * meshStiffness, value, scale, FinalAccuracy, double.PositiveInfinity);
+        pencil.Clip(z);
+        return pencil.Normalize(z);
+    }
+
+    /// <summary>From a start next to a minimum, with fewer stages and to about four digits. The result is in the cone.</summary>
+    public Eigenpair Polish(Eigenpair start, double least)
+    {
+        double[] z = start.Vector;
+        double scale = Math.Max(start.Value - least, 1e-3 * Math.Abs(start.Value));
+        pencil.Hessian.Multiply(z, hz);
+        pencil.Mass.Multiply(z, mz);
+        double value = Relax(z, Stiffening * Stiffening * scale, start.Value, scale, PolishingAccuracy, double.PositiveInfinity);
+        Relax(z, FinalStiffening * scale, value, scale, PolishingAccuracy, double.PositiveInfinity);
         pencil.Clip(z);
         return pencil.Normalize(z);
     }

@@ -7,10 +7,20 @@ internal sealed class StabilityAnalyzer : IDisposable
 {
     public const int ModesForConeStarts = 2;
 
+    /// <summary>
+    /// The cone eigenvalue of a unique state decides nothing, and its search takes most of a step. So its mode is only
+    /// followed, until the load or its gap above the least eigenvalue has changed by this much.
+    /// </summary>
+    private const double ChangeBetweenFullSearches = 0.05;
+
+    /// <summary>As a share of the least eigenvalue. No search could lower the cone eigenvalue by more than its gap.</summary>
+    private const double NegligibleGap = 1e-3;
+
     private readonly StabilitySettings settings;
     private readonly bool irreversible;
     private readonly Pencil pencil;
-    private readonly BifurcationSpectrum spectrum;
+    private readonly BifurcationSpectrum leastMode;
+    private readonly BifurcationSpectrum startingModes;
     private readonly ConeSearch search;
     private readonly Prover prover;
 
@@ -19,8 +29,9 @@ internal sealed class StabilityAnalyzer : IDisposable
         this.settings = settings;
         this.irreversible = irreversible;
         pencil = new Pencil(workspace, settings.Norm);
-        spectrum = new BifurcationSpectrum(pencil, irreversible ? ModesForConeStarts : 1);
-        search = new ConeSearch(pencil, spectrum);
+        leastMode = new BifurcationSpectrum(pencil, 1);
+        startingModes = new BifurcationSpectrum(pencil, ModesForConeStarts);
+        search = new ConeSearch(pencil, leastMode);
         prover = new Prover(pencil, settings.Prove);
     }
 
@@ -35,6 +46,9 @@ internal sealed class StabilityAnalyzer : IDisposable
     public Analysis Analyze(double load, double[] x, Bounds bounds, SearchHint hint)
     {
         MoveTo(load, x, bounds);
+
+        // After a saddle comes most likely another, whose cone search will want more modes.
+        var spectrum = irreversible && hint.Eigenvalue < 0 ? startingModes : leastMode;
         var modes = spectrum.Least(pencil.Free, hint.Eigenvalue);
         int negatives = spectrum.ProvedBelow >= 0 ? 0 : Math.Max(spectrum.CountBelow(0), modes[0].Value < 0 ? 1 : 0);
         bool needsCone = negatives > 0 && HasOneSidedDamage(x, bounds);
@@ -47,7 +61,7 @@ internal sealed class StabilityAnalyzer : IDisposable
         MoveTo(load, x, bounds);
         if (irreversible && analysis.Cone is null)
         {
-            analysis = analysis with { Cone = MinimizeOnCone(analysis.Modes, hint) };
+            analysis = WithCone(load, analysis, hint);
         }
 
         if (analysis.Cone is not null)
@@ -58,12 +72,32 @@ internal sealed class StabilityAnalyzer : IDisposable
         return prover.Prove(load, x, irreversible ? Bounds.Above(pencil.Workspace.Energy, x) : bounds, analysis);
     }
 
-    public void Dispose() => spectrum.Dispose();
+    public void Dispose()
+    {
+        leastMode.Dispose();
+        startingModes.Dispose();
+    }
 
     private void MoveTo(double load, double[] x, Bounds bounds)
     {
         pencil.Workspace.Heartbeat();
         pencil.MoveTo(load, x, bounds, canHeal: !irreversible);
+    }
+
+    private Analysis WithCone(double load, Analysis unique, SearchHint hint)
+    {
+        double least = unique.Bifurcation.Value;
+        if (settings.ConeMethod == ConeMethod.Auto
+            && hint is { ConeMode: { } previous, LastFullSearch: { } last }
+            && Math.Abs(load - last.Load) < 0.999 * ChangeBetweenFullSearches
+            && search.Follow(unique.Bifurcation, previous) is { } followed
+            && followed.Value - least <= ((1 + ChangeBetweenFullSearches) * last.Gap) + (NegligibleGap * least))
+        {
+            return unique with { Cone = followed };
+        }
+
+        var cone = MinimizeOnCone(unique.Modes, hint);
+        return unique with { Cone = cone, FullSearch = new FullSearch(load, cone.Value - least) };
     }
 
     /// <summary>Narrows the cone's constraint to the damage that cannot fall: all of it, or if it can heal, what is zero.</summary>
@@ -82,7 +116,19 @@ internal sealed class StabilityAnalyzer : IDisposable
         return pencil.Layout.Count(pencil.Critical) > 0;
     }
 
-    private Eigenpair MinimizeOnCone(Eigenpair[] modes, SearchHint hint) => settings.ConeMethod == ConeMethod.Projection
-        ? new ConeProjection(pencil).Minimize(modes[0])
-        : search.Minimize(modes, irreversible ? hint.ConeMode : null);
+    private Eigenpair MinimizeOnCone(Eigenpair[] modes, SearchHint hint)
+    {
+        if (settings.ConeMethod == ConeMethod.Projection)
+        {
+            return new ConeProjection(pencil).Minimize(modes[0]);
+        }
+
+        if (search.Clipped(modes[0]) is { } clipped)
+        {
+            return clipped;
+        }
+
+        modes = modes.Length < ModesForConeStarts ? startingModes.Least(pencil.Free, modes[0].Value) : modes;
+        return search.Minimize(modes, irreversible ? hint.ConeMode : null);
+    }
 }

@@ -41,7 +41,10 @@ internal static class ResumeCheck
 
     private static string Show(Dictionary<string, object> values, string key) => values.TryGetValue(key, out object? value) ? ResolvedCase.Format(value) : "not set";
 
+    // A specimen's loads are strains over a unit, so a corner and the step that lands on it differ by rounding.
+    private static bool SameLoad((double Stored, double Now) loads) => Math.Abs(loads.Stored - loads.Now) <= 1e-12 * loads.Stored;
+
     private static bool Extends(LoadPath path, LoadPath stored, bool byStep) => byStep
-        ? stored.Count <= path.Count && stored.Loads().SequenceEqual(path.Loads().Take((int)stored.Count))
+        ? stored.Count <= path.Count && stored.Loads().Zip(path.Loads()).All(SameLoad)
         : path.Corners.Min() <= stored.Corners.Min() && path.Corners.Max() >= stored.Corners.Max();
 }
