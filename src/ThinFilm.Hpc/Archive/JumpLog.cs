@@ -15,6 +15,7 @@ internal sealed class JumpLog(Film film)
     private const double GentleChange = 0.05;
 
     private readonly List<Jump> jumps = [];
+    private (double[]? Damage, int Mode) lastMode;
     private double load;
     private double[] damage = [];
 
@@ -66,7 +67,16 @@ internal sealed class JumpLog(Film film)
 
     private static double Distance(double[] a, double[] b) => a.Zip(b, (x, y) => Math.Abs(x - y)).Max();
 
-    private int ModeOf(double[] values) => film.Mesh.Dimension == 1 ? DamageProfile.Mode(values) : PlanePattern.Mode(film.Mesh, values);
+    // In a long film one jump starts from where the last one landed.
+    private int ModeOf(double[] values)
+    {
+        if (values != lastMode.Damage)
+        {
+            lastMode = (values, film.Mesh.Dimension == 1 ? DamageProfile.Mode(values) : PlanePattern.Mode(film.Mesh, values));
+        }
+
+        return lastMode.Mode;
+    }
 
     // Jumps that follow each other at one load are one, and so are gentle kicks with the jump that they lead up to.
     private void AddJump(Substep substep, double[] next)

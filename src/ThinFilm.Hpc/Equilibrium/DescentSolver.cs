@@ -97,7 +97,10 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             {
                 // Nodes that were freed on speculation say nothing of the energy here.
                 MetSaddle |= !speculating;
-                viscosity = viscosity > 0 ? ViscosityFactor * viscosity : FirstViscosity;
+
+                // Next to a saddle the gradient is tiny, and only the least viscosity lets a step gain more than rounding.
+                double first = result.Converged ? ViscosityFactor * LeastViscosity : FirstViscosity;
+                viscosity = viscosity > 0 ? ViscosityFactor * viscosity : first;
                 if (viscosity > GreatestViscosity)
                 {
                     return result;

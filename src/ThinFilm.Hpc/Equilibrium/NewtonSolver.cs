@@ -18,10 +18,10 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
     private const int MostIterationsWhileConvex = 6;
 
     /// <summary>
-    /// A start is taken as it is only this far within the tolerance. Else a tiny step in load would leave the state
-    /// behind, and with it the event that the step is meant to locate.
+    /// The start and the first iterate are taken only this far within the tolerance. Else a tiny step in load would leave the
+    /// state behind; and along a mode whose eigenvalue is near zero, errors would grow from step to step unseen.
     /// </summary>
-    private const double ShareOfToleranceAtStart = 1e-3;
+    private const double ShareOfToleranceEarlyOn = 1e-3;
 
     private readonly Workspace workspace;
     private readonly double tolerance;
@@ -133,7 +133,7 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
 
     NewtonProgress INewtonProblem.Judge(ReadOnlySpan<double> x)
     {
-        double allowed = iterations > 0 ? tolerance : ShareOfToleranceAtStart * tolerance;
+        double allowed = iterations > 1 ? tolerance : ShareOfToleranceEarlyOn * tolerance;
         if (workspace.Gauge.Residual(load, x, gradient, bounds!) <= allowed)
         {
             return progress = NewtonProgress.Converged;

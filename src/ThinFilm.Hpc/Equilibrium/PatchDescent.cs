@@ -17,9 +17,9 @@ internal sealed class PatchDescent(Workspace workspace, DescentSolver whole, dou
         int iterations = whole.SolveFor(workspace.IsDisplacement, load, x, bounds).Iterations;
         double[] gradient = workspace.Layout.NewVector();
         workspace.Energy.Evaluate(load, x, gradient);
-        bool[] visited = new bool[x.Length];
+        bool[] visited = BandsOfCracks(x);
         int[] sites = [.. Enumerable.Range(0, x.Length)
-            .Where(i => workspace.Energy.IsDamage[i] && workspace.Gauge.Density(i, load, x[i], gradient[i]) < -ForceGauge.VanishingForce && x[i] < MostDamageAtNewCrack).OrderBy(i => gradient[i] / workspace.Volume[i])];
+            .Where(i => workspace.Energy.IsDamage[i] && workspace.Gauge.Density(i, load, x[i], gradient[i]) < -ForceGauge.VanishingForce && !visited[i]).OrderBy(i => gradient[i] / workspace.Volume[i])];
         foreach (int site in sites.Where(site => !visited[site]))
         {
             using var patch = workspace.Energy.PatchAround(site);
@@ -37,5 +37,26 @@ internal sealed class PatchDescent(Workspace workspace, DescentSolver whole, dou
         }
 
         return iterations;
+    }
+
+    /// <summary>The damage unknowns that lie in a crack or on the slope down from one, with the first sound ones beyond.</summary>
+    private bool[] BandsOfCracks(double[] x)
+    {
+        bool[] isDamage = workspace.Energy.IsDamage;
+        bool[] inBand = [.. x.Select((value, i) => isDamage[i] && value >= MostDamageAtNewCrack)];
+        var frontier = new Stack<int>(Enumerable.Range(0, x.Length).Where(i => inBand[i]));
+        while (frontier.TryPop(out int upper))
+        {
+            foreach (int neighbour in workspace.Energy.Pattern.Row(upper))
+            {
+                if (isDamage[neighbour] && !inBand[neighbour] && x[neighbour] < x[upper])
+                {
+                    inBand[neighbour] = true;
+                    frontier.Push(neighbour);
+                }
+            }
+        }
+
+        return inBand;
     }
 }

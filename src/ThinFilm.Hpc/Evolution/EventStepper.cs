@@ -69,7 +69,7 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
 
         // An onset that misses a saved load by rounding alone is at that load.
         var reached = Elastically(trail, Math.Abs(to - onset) < Accuracy * Scale(onset) ? to : onset);
-        Arrive(trail, stages.Trial.Examine(reached, needsMargin: true, trail.Hint));
+        Arrive(trail, stages.Trial.Examine(reached, Scrutiny.Rough, trail.Hint));
         return true;
     }
 
@@ -101,8 +101,9 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
                 continue;
             }
 
-            bool needsMargin = trail.Pace >= Math.Max(path.Resolution, FinestPrecaution);
-            var (outcome, reached) = stages.Trial.Attempt(trail, load, pace, CanShorten, needsMargin);
+            bool steers = trail.Pace >= Math.Max(path.Resolution, FinestPrecaution);
+            var scrutiny = load == to && !IsScout ? Scrutiny.Exact : steers ? Scrutiny.Rough : Scrutiny.Sign;
+            var (outcome, reached) = stages.Trial.Attempt(trail, load, pace, CanShorten, scrutiny);
             if (outcome is TrialOutcome.Followed or TrialOutcome.FalseAlarm)
             {
                 trail.Slack = outcome == TrialOutcome.Followed ? Stutter.SlackAfterCalm(trail.Slack) : Stutter.SlackAfterAlarm(pace);
@@ -150,7 +151,7 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
             return false;
         }
 
-        reached = stages.Trial.Examine(reached, needsMargin: false, trail.Hint);
+        reached = stages.Trial.Examine(reached, Scrutiny.Sign, trail.Hint);
         bool passesThreshold = (reached.Footing.OnSaddle && trail.Thresholds.Bifurcation is null)
             || (reached.Footing.IsUnstable && trail.Thresholds.Instability is null);
         if (passesThreshold)
@@ -179,7 +180,7 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
             throw stages.NoEquilibrium(landed);
         }
 
-        landed = stages.Trial.Examine(landed, needsMargin: isLocated, trail.Hint);
+        landed = stages.Trial.Examine(landed, isLocated ? Scrutiny.Rough : Scrutiny.Sign, trail.Hint);
         double change = workspace.DamageDistance(here.State, landed.State);
         if (isLocated && stutter.IsOne(here.State, landed.State))
         {
@@ -211,6 +212,13 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
     private void Arrive(Trail trail, Waypoint reached, double released = 0)
     {
         var before = trail.Here;
+        if (trail.Thresholds.Bifurcation is null && reached is { Footing: { OnSaddle: true, IsUnstable: false }, Analysis: { } beyond })
+        {
+            double above = Math.Max(0, stages.Analyzed(before, trail.Hint).Analysis!.Bifurcation.Value);
+            double share = above / (above + Math.Abs(beyond.Bifurcation.Value));
+            trail.Thresholds = trail.Thresholds with { Bifurcation = double.Lerp(before.Load, reached.Load, share > 0 ? share : 0) };
+        }
+
         if (!Passes(trail, reached.Load, reached.Footing.OnSaddle, reached.Footing.IsUnstable))
         {
             return;

@@ -14,7 +14,7 @@ internal static class Pace
     /// A step goes at most this share of the way to where the eigenvalue's tangent meets zero. A dip is convex, and lies
     /// above its tangent, so no step can pass over one.
     /// </summary>
-    private const double ShareOfWayToZero = 0.5;
+    private const double ShareOfWayToZero = 0.35;
 
     /// <summary>The load that the next sub-step aims at.</summary>
     public static double Aim(double from, double to, double pace, double resolution)

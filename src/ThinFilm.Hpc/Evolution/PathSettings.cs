@@ -24,13 +24,25 @@ internal sealed record PathSettings
     /// <summary>No step is cut below this for a warning alone, such as an eigenvalue that falls but stays positive.</summary>
     public const double FinestPrecaution = 1e-4;
 
+    /// <summary>
+    /// A plain bifurcation is crossed in a step this long, and its load interpolated. Any closer, and the nearly singular
+    /// Hessian would raise rounding to the size of the step, where it acts as an imperfection.
+    /// </summary>
+    public const double StepAcrossBifurcation = 1e-5;
+
     /// <summary>Nothing is known of the pace after an event, so the walk goes on gently.</summary>
     public const double StepAfterEvent = 1e-3;
 
     public const double LongestStep = 0.1;
 
-    /// <summary>The most that damage may change in a sub-step. The error of irreversibility goes with its square.</summary>
+    /// <summary>The most that damage may change in a sub-step.</summary>
     public const double LargestDamageChange = 0.05;
+
+    /// <summary>
+    /// Damage that stops growing within a sub-step misses the growth up to that moment. This bounds what it may miss,
+    /// which decides where a broad zone of damage gathers into a crack.
+    /// </summary>
+    public const double LargestMissedGrowth = 0.004;
 
     /// <summary>A change this large is a jump if it remains in the shortest step.</summary>
     public const double SmallestJump = 0.01;
@@ -38,8 +50,8 @@ internal sealed record PathSettings
     /// <summary>Likewise in a step that cannot be shortened enough to tell a jump from fast growth.</summary>
     public const double SmallestUnlocatedJump = 0.1;
 
-    /// <summary>The deciding eigenvalue may fall to this share of itself in a sub-step.</summary>
-    public const double LeastEigenvalueShare = 0.25;
+    /// <summary>The deciding eigenvalue may fall to this share of itself in a sub-step; the rate of damage goes with its inverse.</summary>
+    public const double LeastEigenvalueShare = 0.5;
 
     /// <summary>
     /// Added to eigenvalues whose changes are compared. Without it a crack that is nearly free to slide, whose

@@ -13,8 +13,11 @@ internal sealed class Solvers : IDisposable
         QuasiNewtonSolver QuasiNewton(int memory) => new(workspace, memory, settings.Irreversible, settings.Tolerance, settings.MaxIterations);
         int unknowns = workspace.Layout.Total;
         Newton = new NewtonSolver(workspace, settings.ExactTolerance);
-        Descent = new DescentSolver(workspace, settings.ExactTolerance, settings.MaxIterations);
-        Patches = new PatchDescent(workspace, Descent, settings.ExactTolerance, settings.MaxIterations);
+
+        // A cap that is meant to stall a quasi-Newton solver must not stall the descent that examines its work.
+        int mostDescentSteps = settings.IsQuasiNewton ? Math.Max(settings.MaxIterations, new EvolutionSettings().MaxIterations) : settings.MaxIterations;
+        Descent = new DescentSolver(workspace, settings.ExactTolerance, mostDescentSteps);
+        Patches = new PatchDescent(workspace, Descent, settings.ExactTolerance, mostDescentSteps);
         Minimizer = settings.Solver switch
         {
             SolverKind.Staggered => new StaggeredSolver(workspace, Descent, settings.Tolerance),

@@ -94,7 +94,7 @@ internal sealed class Trail(Workspace workspace, Checkpoint start, Waypoint firs
         }
 
         Ledger = new Ledger(Ledger.Work + work, Ledger.Released + substep.Released);
-        Hint = Hint.After(next.Analysis);
+        Hint = next is { Analysis: null, Footing.Margin: double rough } ? Hint with { Eigenvalue = rough } : Hint.After(next.Analysis);
         Hint = substep.Arrival == Arrival.Followed ? Hint : Hint with { LastFullSearch = null };
         (Here, BeforeStutter) = (next, null);
         watcher.Pass(substep);

@@ -1,3 +1,5 @@
+using System.Numerics;
+using MathNet.Numerics.IntegralTransforms;
 using ThinFilm.Hpc.Algebra;
 
 namespace ThinFilm.Hpc.Mechanics;
@@ -13,6 +15,9 @@ internal static class DamageProfile
 
     /// <summary>A peak is a crack if 1 − α there is below this fraction of its value in the valleys beside it.</summary>
     private const double CrackContrast = 0.5;
+
+    /// <summary>Beyond this many cosines, a fast Fourier transform gives them all for less.</summary>
+    private const int MostTermsInTurn = 128;
 
     public static bool IsUniform(double[] damage) => damage.Max() - damage.Min() < UniformSpread;
 
@@ -34,6 +39,11 @@ internal static class DamageProfile
         (int Mode, double Amplitude) best = (0, 0);
         for (int n = 1; n < last && remaining > best.Amplitude * best.Amplitude; n++)
         {
+            if (n > MostTermsInTurn)
+            {
+                return DominantByTransform(weighted);
+            }
+
             double amplitude = Vectors.Dot(weighted, cosine);
             remaining -= amplitude * amplitude;
             best = Math.Abs(amplitude) > Math.Abs(best.Amplitude) ? (n, amplitude) : best;
@@ -89,5 +99,19 @@ internal static class DamageProfile
         return climbing == true ? [.. cracks, peak] : cracks;
 
         bool StandsOut(int high, int low) => 1 - damage[high] < CrackContrast * (1 - damage[low]);
+    }
+
+    private static (int Mode, double Amplitude) DominantByTransform(double[] weighted)
+    {
+        int last = weighted.Length - 1;
+        var terms = new Complex[2 * last];
+        for (int i = 0; i <= last; i++)
+        {
+            terms[i] = weighted[i];
+        }
+
+        Fourier.Forward(terms, FourierOptions.NoScaling);
+        int mode = Enumerable.Range(1, last - 1).MaxBy(n => Math.Abs(terms[n].Real));
+        return (mode, terms[mode].Real);
     }
 }

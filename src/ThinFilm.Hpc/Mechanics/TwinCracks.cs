@@ -27,6 +27,11 @@ internal static class TwinCracks
     /// <summary>One of the two must have grown by this much in the jump; older pairs have been tried before.</summary>
     private const double LeastGrowth = 0.02;
 
+    private const double LeastGrowthOfNewCrack = 0.2;
+
+    /// <summary>Of the samples around a fresh crack, only the ends of its one broken cell are above this.</summary>
+    private const double Broken = 0.995;
+
     /// <summary>For each pair, the profiles with a single peak: where the jump began, halfway, and at either twin.</summary>
     /// <param name="ell">In samples.</param>
     public static IEnumerable<double[][]> Mergers(double[] before, double[] after, double ell)
@@ -49,6 +54,23 @@ internal static class TwinCracks
                 var valleys = (Lowest(after, Inside(previous), Inside(left)), Lowest(after, Inside(right), Inside(next)));
                 int[] centres = left < 0 ? [0] : right > last ? [last] : [Highest(before, left, right), (left + right) / 2, left, right];
                 yield return [.. centres.Distinct().Select(centre => Merge(after, valleys, (left, right), centre))];
+            }
+        }
+
+        // Where one twin has won, the crack is left to one side of where it began, or with more broken than it needs.
+        foreach (int peak in peaks.Where(peak => Growth(peak) > LeastGrowthOfNewCrack))
+        {
+            var near = (From: Inside(peak - (int)ell), To: Inside(peak + (int)ell));
+            int start = Highest(before, near.From, near.To);
+            int centre = start == Inside(start - 1) || start == Inside(start + 1) || (start > near.From && start < near.To) ? start : peak;
+            int[] broken = [peak, .. Enumerable.Range(near.From, near.To - near.From + 1).Where(i => after[i] > Broken)];
+            if (Math.Abs(centre - peak) > 1 || broken.Max() - broken.Min() > 1)
+            {
+                int index = Array.IndexOf(images, peak);
+                int previous = Inside(index > 0 ? images[index - 1] : 0);
+                int next = Inside(index + 1 < images.Length ? images[index + 1] : last);
+                var valleys = (Math.Min(centre, Lowest(after, previous, peak)), Math.Max(centre, Lowest(after, peak, next)));
+                yield return [Merge(after, valleys, (broken.Min(), broken.Max()), centre)];
             }
         }
     }

@@ -21,6 +21,7 @@ internal sealed class StabilityAnalyzer : IDisposable
     private readonly Pencil pencil;
     private readonly BifurcationSpectrum leastMode;
     private readonly BifurcationSpectrum startingModes;
+    private readonly BifurcationSpectrum roughMode;
     private readonly ConeSearch search;
     private readonly Prover prover;
 
@@ -31,6 +32,7 @@ internal sealed class StabilityAnalyzer : IDisposable
         pencil = new Pencil(workspace, settings.Norm);
         leastMode = new BifurcationSpectrum(pencil, 1);
         startingModes = new BifurcationSpectrum(pencil, ModesForConeStarts);
+        roughMode = new BifurcationSpectrum(pencil, 1, tolerance: 1e-2, basis: 6);
         search = new ConeSearch(pencil, leastMode);
         prover = new Prover(pencil, settings.Prove);
     }
@@ -41,6 +43,9 @@ internal sealed class StabilityAnalyzer : IDisposable
         MoveTo(load, x, bounds);
         return pencil.Factorization.TryCholesky(pencil.Shifted(0), pencil.Free);
     }
+
+    /// <summary>The least eigenvalue of the state last found unique, to a few digits.</summary>
+    public double RoughEigenvalue(SearchHint hint) => roughMode.Least(pencil.Free, hint.Eigenvalue)[0].Value;
 
     /// <summary>The eigenvalues that decide the verdict, with nothing proved.</summary>
     public Analysis Analyze(double load, double[] x, Bounds bounds, SearchHint hint)
@@ -76,6 +81,7 @@ internal sealed class StabilityAnalyzer : IDisposable
     {
         leastMode.Dispose();
         startingModes.Dispose();
+        roughMode.Dispose();
     }
 
     private void MoveTo(double load, double[] x, Bounds bounds)

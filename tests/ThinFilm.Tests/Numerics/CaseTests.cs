@@ -160,7 +160,8 @@ public class CaseTests : InProcess
             {
                 using var scratch = new Scratch();
                 var small = Case.From(settings.Document.With([settings.Model.Dimension == 1 ? "mesh.elements=8" : "mesh.cells=4"]));
-                RunStudy.Execute(small, new Job(scratch.Out, ExistingResult.Refuse, WithReport: true, new FewSteps(), Ranks.Self));
+                var outcome = RunStudy.Execute(small, new Job(scratch.Out, ExistingResult.Refuse, WithReport: true, new FewSteps(), Ranks.Self));
+                Assert.That(outcome.Status, Is.Not.EqualTo(Status.Failed), outcome.Reason);
             }
 
             return solve;

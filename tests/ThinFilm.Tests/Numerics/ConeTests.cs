@@ -100,7 +100,7 @@ public class ConeTests : InProcess
             workspace = new Workspace(energy);
             Pencil = new Pencil(workspace, ModeNorm.L2);
             spectrum = new BifurcationSpectrum(Pencil, StabilityAnalyzer.ModesForConeStarts);
-            Pencil.MoveTo(load, x, null, 0);
+            Pencil.MoveTo(load, x, null);
             for (int i = 0; i < x.Length; i++)
             {
                 Pencil.Critical[i] &= isCritical?.Invoke(i) ?? true;

@@ -50,11 +50,11 @@ public class EnergyTests : InProcess
         {
             using var energy = Line(Compliant with { Edges = EdgeCondition.Free }, elements, order);
             using var workspace = new Workspace(energy);
-            using var analyzer = new StabilityAnalyzer(workspace, new(), irreversible: false, 1e-12);
+            using var analyzer = new StabilityAnalyzer(workspace, new(), irreversible: false);
             double[] x = workspace.Layout.NewVector();
             var bounds = new Bounds(energy);
             var result = new DescentSolver(workspace, 1e-12, 100).Solve(0.8, x, bounds);
-            return (result.Energy, analyzer.BifurcationEigenvalue(0.8, x, bounds, default));
+            return (result.Energy, analyzer.Analyze(0.8, x, bounds, default).Bifurcation.Value);
         }
 
         var (coarse, middle, fine) = (Solve(16), Solve(32), Solve(64));

@@ -16,21 +16,21 @@ public class EvolutionTests : InProcess
         var settings = new EvolutionSettings { Irreversible = irreversible, Solver = staggered ? SolverKind.Staggered : SolverKind.Newton };
         using var evolver = new Evolver(energy, settings, new() { Criterion = criterion });
         var previous = evolver.Start();
-        var bounds = new Bounds(energy);
         double[] gradient = new double[previous.State.Length];
         foreach (double load in new LoadPath([0, 1 + (2 * random.NextDouble()), 0.5, 3], 0.1 + (0.1 * random.NextDouble())).Loads())
         {
             var step = evolver.Advance(previous, load);
             double[] x = step.Checkpoint.State;
             string where = $"{sample} at {load}";
-            Assert.That(x.Where((value, i) => value < bounds.Lower[i] || value > bounds.Upper[i]), Is.Empty, where);
-            if (irreversible)
-            {
-                bounds.SetFloor(x);
-            }
+            var bounds = step.Floor is { } floor ? Bounds.Above(energy, floor) : new Bounds(energy);
+            int[] damage = [.. Enumerable.Range(0, x.Length).Where(i => energy.IsDamage[i])];
+            Assert.That(bounds.Contain(x), where);
+            Assert.That(damage.Where(i => irreversible && bounds.Lower[i] < previous.State[i]), Is.Empty, where);
 
+            // No force is left on what has moved off a bound, and none pulls at what rests on one.
             energy.Evaluate(load, x, gradient);
-            Assert.That(bounds.Residual(x, gradient), Is.LessThanOrEqualTo(settings.Tolerance), where);
+            Assert.That(gradient.Where((_, i) => x[i] > bounds.Lower[i]), Is.All.LessThanOrEqualTo(1e-8), where);
+            Assert.That(gradient.Where((_, i) => x[i] < bounds.Upper[i]), Is.All.GreaterThanOrEqualTo(-1e-8), where);
             Assert.That((step.Analysis!.Verdict == Verdict.Unstable, step.Analysis.Proved), Is.EqualTo((false, true)), where);
             Assert.That(step.Kicks.Select(kick => kick.EnergyBefore - kick.Solve.Energy), Is.All.Positive, where);
             previous = step.Checkpoint;
@@ -74,7 +74,7 @@ public class EvolutionTests : InProcess
     public void AWaferActsAsAStiffSubstrate()
     {
         var path = new LoadPath([1.5, 1.6], 0.1);
-        double Threshold(FilmModel model) => Evolve(model, new(), path)[^1].Checkpoint.FirstBifurcation!.Value;
+        double Threshold(FilmModel model) => Evolve(model, new(), path)[^1].Checkpoint.Thresholds.Bifurcation!.Value;
         Assert.That(Threshold(Compliant with { Rho = 1e6 }), Is.EqualTo(Threshold(Stiff)).Within(1e-5));
     }
 

@@ -49,7 +49,7 @@ public class SpectrumTests : InProcess
     private static Pencil At(double load, FilmEnergy energy, Workspace workspace)
     {
         var pencil = new Pencil(workspace, ModeNorm.L2);
-        pencil.MoveTo(load, Homogeneous(energy, load), null, 0);
+        pencil.MoveTo(load, Homogeneous(energy, load), null);
         return pencil;
     }
 }

@@ -74,7 +74,7 @@ public class ReferenceFilmTests
     public void TheIncrementalCriterionKicksAtTheFirstBifurcation()
     {
         using var result = Scratch.Solve("run", "stiff-irreversible", "stability.criterion=incremental", "loading.path=[1.5, 1.7]");
-        Assert.That(result.Summary["jumps"]![0]!.ToJsonString(), Is.EqualTo("""{"load":1.6,"from_mode":0,"to_mode":3,"kind":"kick"}"""));
+        Assert.That(result.Summary["jumps"]![0]!.ToJsonString(), Does.StartWith("""{"load":1.6,"from_mode":0,"to_mode":3,"kind":"kick","located_load":1.591"""));
     }
 
     [TestCase("stiff-reversible", 3, new[] { 1.5916565, 2.1957466, 1.7343443, 2.731262, 2.0014389, 3.0678781, 2.3436815, 3.2744564, 2.8189897, 3.3046214 })]

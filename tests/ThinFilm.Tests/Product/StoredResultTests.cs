@@ -22,10 +22,17 @@ public class StoredResultTests
         string storedCase = result.Write("case.toml", Command.Python("import h5py, sys; print(h5py.File(sys.argv[1]).attrs['case'])", result.History));
         Command.Thinfilm(result.Arguments("run", storedCase, "loading.path=[1, 1.3, 1.1, 0]", "--resume")).Expect(0);
         Assert.That(result.Steps.Take(stored.Count).Select(step => step["energy"]), Is.EqualTo(stored.Select(step => step["energy"])));
+        foreach (string column in new[] { "work", "released_energy", "substeps", "broken_share" })
+        {
+            Assert.That(result.Steps.Select(step => step.Cells[column] == ""), Is.EqualTo(result.Steps.Select((_, k) => k < stored.Count)), column);
+        }
+
+        Assert.That(result.Summary["jumps"]![0]!.ToJsonString(), Does.Contain("\"load\":1.2").And.Contain("\"located_load\":null"));
+        Assert.That(result.Number("ledger_error"), Is.LessThan(1e-3));
         Assert.That((result.Steps[^1]["load"], result.Steps[^1]["damage_max"]), Is.EqualTo((0, stored[3]["damage_max"])));
     }
 
-    [TestCase("h5py.File(path, 'r+').attrs['format_version'] = 2", "use a newer thinfilm")]
+    [TestCase("h5py.File(path, 'r+').attrs['format_version'] = 99", "use a newer thinfilm")]
     [TestCase("os.truncate(path, 20000)", "truncated or damaged")]
     public void ANewerOrTruncatedHistoryIsRefusedAndLeftAlone(string edit, string message)
     {
