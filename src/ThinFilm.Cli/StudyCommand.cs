@@ -14,9 +14,12 @@ internal sealed class StudyCommand(Study study) : CaseCommand(study.Name, study.
         var settings = Ranks.World.OnEach(() => Case.From(document.Without("sweep")));
         study.Check(settings);
         study.CheckRanks(settings, Ranks.World.Count);
-        if (settings.Specimen is { } specimen && !parsed.GetValue(Quiet))
+
+        // The summary repeats all this, but a misread input is better seen before an hour's solve.
+        if (!parsed.GetValue(Quiet))
         {
-            Terminal.Error.WriteLine(specimen.Note);
+            string[] resolved = settings.Specimen is { } specimen ? [specimen.Note] : [];
+            Array.ForEach([.. resolved, .. settings.Notes, .. settings.Warnings.Select(warning => $"warning: {warning}")], Terminal.Error.WriteLine);
         }
 
         return Solve(parsed, stop, needsSolvers: study.Name != "linear", job => study.Execute(settings, job));

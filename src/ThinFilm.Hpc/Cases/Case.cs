@@ -22,7 +22,7 @@ internal sealed record Case
         Loading = SolverKeys.ReadLoading(reader, Specimen?.Scales);
         Evolution = SolverKeys.ReadEvolution(reader, model);
         Stability = SolverKeys.ReadStability(reader, Evolution);
-        Mesh = MeshKeys.Read(reader, model, Evolution.Irreversible);
+        Mesh = MeshKeys.Read(reader, model, Specimen?.Scales, Evolution.Irreversible);
         Model = model with
         {
             Biaxiality = SolverKeys.ReadBiaxiality(reader, dimension),
@@ -32,6 +32,8 @@ internal sealed record Case
         Trials = SolverKeys.ReadTrials(reader, Evolution);
         Map = SolverKeys.ReadMap(reader, Loading);
         reader.Finish();
+        Notes = [.. reader.Notes];
+        Warnings = [.. reader.Warnings];
     }
 
     public string Name { get; init; }
@@ -39,6 +41,12 @@ internal sealed record Case
     public CaseDocument Document { get; }
 
     public ResolvedCase Resolved { get; }
+
+    /// <summary>What was read, in sentences, for the user to check.</summary>
+    public string[] Notes { get; }
+
+    /// <summary>Input that is accepted, but may not be what was meant.</summary>
+    public string[] Warnings { get; }
 
     /// <summary>Null for a case in scaled units.</summary>
     public Specimen? Specimen { get; }

@@ -25,6 +25,12 @@ internal sealed class CaseReader(CaseDocument document)
 
     public ResolvedCase Resolved { get; } = new();
 
+    /// <summary>What was read, in sentences, for the user to check.</summary>
+    public List<string> Notes { get; } = [];
+
+    /// <summary>Input that is accepted, but may not be what was meant.</summary>
+    public List<string> Warnings { get; } = [];
+
     public bool HasFaults => faults.Count > 0;
 
     public bool Has(string key)

@@ -6,7 +6,14 @@ namespace ThinFilm.Hpc.Cases;
 
 /// <summary>A mesh that is checked, and built only when asked for.</summary>
 /// <param name="Box">The range of the coordinates along each axis.</param>
-internal sealed record MeshSettings(double Nodes, (double Low, double High)[] Box, Func<WholeMesh> Build);
+internal sealed record MeshSettings(double Nodes, (double Low, double High)[] Box, Func<WholeMesh> Build)
+{
+    /// <summary>On a plane, the triangles that Build will use, in scaled lengths; null on a line or after a fault.</summary>
+    public Lazy<Triangulation>? Plane { get; init; }
+
+    /// <summary>The conditions that [edges] gives, by group, in the order of its keys.</summary>
+    public IReadOnlyDictionary<string, EdgeCondition> Conditions { get; init; } = new Dictionary<string, EdgeCondition>();
+}
 
 /// <summary>The [mesh] and [edges] sections.</summary>
 internal static class MeshKeys
@@ -24,7 +31,7 @@ internal static class MeshKeys
 
     public static int Dimension(CaseReader reader) => reader.Has("mesh.shape") | reader.Has("mesh.file") ? 2 : 1;
 
-    public static MeshSettings Read(CaseReader reader, FilmModel model, bool irreversible)
+    public static MeshSettings Read(CaseReader reader, FilmModel model, PhysicalScales? scales, bool irreversible)
     {
         if (model.Dimension == 1)
         {
@@ -33,7 +40,7 @@ internal static class MeshKeys
 
         reader.Integer("mesh.order", 1, 1, 1);
         reader.Forbid("mesh.elements", "counts the elements of a line; for a two-dimensional film use mesh.cells");
-        return reader.Has("mesh.file") ? ReadFile(reader, model) : ReadShape(reader, model);
+        return reader.Has("mesh.file") ? ReadFile(reader, model, scales) : ReadShape(reader, model);
     }
 
     private static MeshSettings ReadLine(CaseReader reader, FilmModel model, bool irreversible)
@@ -84,12 +91,18 @@ internal static class MeshKeys
             reader.Fault("mesh.shape", "with a sliding rim, only a stiff substrate keeps a disc from turning; clamp or free the rim");
         }
 
-        return new MeshSettings(triangles / 2, [.. size.Select(side => disc ? (-side / 2, side / 2) : (0, side))], () =>
-            (disc ? Triangulation.Disc(size[0], (int)Math.Ceiling(cells[0] / 2)) : Triangulation.Rectangle(size[0], size[1], (int)cells[0], (int)cells[1])).WithEdges(model.Edges, edges));
+        var plane = new Lazy<Triangulation>(() =>
+            disc ? Triangulation.Disc(size[0], (int)Math.Ceiling(cells[0] / 2)) : Triangulation.Rectangle(size[0], size[1], (int)cells[0], (int)cells[1]));
+        return new MeshSettings(triangles / 2, [.. size.Select(side => disc ? (-side / 2, side / 2) : (0, side))], () => plane.Value.WithEdges(model.Edges, edges))
+        {
+            Plane = plane,
+            Conditions = edges,
+        };
     }
 
-    private static MeshSettings ReadFile(CaseReader reader, FilmModel model)
+    private static MeshSettings ReadFile(CaseReader reader, FilmModel model, PhysicalScales? scales)
     {
+        _ = scales;
         foreach (string key in new[] { "mesh.shape", "mesh.size", "mesh.cells" })
         {
             reader.Forbid(key, "mesh.file already gives the mesh; keep one of the two");
@@ -111,7 +124,7 @@ internal static class MeshKeys
             reader.Fault("mesh.file", $"the mesh is {extent:g3} across, a speck beside ell = {model.Ell:g6}. Its coordinates must be multiples of the film's length, not metres; Gmsh's Mesh.ScalingFactor converts them");
         }
 
-        return new MeshSettings(mesh.Points.Length / 2, mesh.Box, () => mesh.WithEdges(model.Edges, edges));
+        return new MeshSettings(mesh.Points.Length / 2, mesh.Box, () => mesh.WithEdges(model.Edges, edges)) { Plane = new(mesh), Conditions = edges };
     }
 
     /// <summary>A text file as Gmsh itself would write it, whatever editor it has been through.</summary>

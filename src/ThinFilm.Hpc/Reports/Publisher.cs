@@ -26,7 +26,7 @@ internal static class Publisher
         using var history = History.Open(directory.PathOf(History.FileName));
         using var parts = new StoredParts(directory);
         var view = ViewOf(history, directory, parts, overlays);
-        string[] warnings = [.. history.Text("specimen_warnings").Split('\n', StringSplitOptions.RemoveEmptyEntries), .. view.Warnings()];
+        string[] warnings = [.. Lines(history, "specimen_warnings"), .. Lines(history, "input_warnings"), .. view.Warnings()];
         var summary = view.Summary();
         summary.Insert(0, "status", Names.Of(history.Status));
         summary.Insert(1, "command", history.Command);
@@ -53,7 +53,7 @@ internal static class Publisher
 
         // After the rest, since a resumed sweep takes a summary to mean that its case is finished.
         directory.WriteText(History.SummaryName, summary.ToJsonString(Indented) + "\n");
-        var outcome = new Outcome(history.Status, history.Reason, [.. view.Sentences().Prepend(history.Text("specimen")).Where(sentence => sentence != "")], warnings, summary);
+        var outcome = new Outcome(history.Status, history.Reason, [.. Lines(history, "specimen"), .. Lines(history, "input_notes"), .. view.Sentences()], warnings, summary);
         if (withReport)
         {
             WriteReport(directory, history, view, outcome);
@@ -61,6 +61,8 @@ internal static class Publisher
 
         return outcome;
     }
+
+    private static string[] Lines(History history, string attribute) => history.Text(attribute).Split('\n', StringSplitOptions.RemoveEmptyEntries);
 
     private static IResultView ViewOf(History history, ResultDirectory directory, StoredParts parts, IReadOnlyList<Overlay> overlays) => history.Command switch
     {

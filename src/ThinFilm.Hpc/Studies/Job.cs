@@ -19,7 +19,7 @@ internal sealed record Job(string Output, ExistingResult Existing, bool WithRepo
 
     /// <summary>Does a study's work in its directory, records how that ended, and publishes whatever was saved.</summary>
     public Outcome Execute(string command, Case settings, Action<Recorder> work) =>
-        Execute(command, settings.Name, settings.Resolved.ToToml(command), Describe(settings.Specimen), stored => ResumeCheck.Verify(stored.Case, settings, command, Output), work);
+        Execute(command, settings.Name, settings.Resolved.ToToml(command), Describe(settings), stored => ResumeCheck.Verify(stored.Case, settings, command, Output), work);
 
     /// <param name="opening">Saved in one frame with the case, so that no kill can part them.</param>
     /// <param name="verifyResume">Given the stored result, throws if this one cannot go on from it; false means that the work must be redone.</param>
@@ -45,6 +45,10 @@ internal sealed record Job(string Output, ExistingResult Existing, bool WithRepo
 
     /// <summary>A native error may have struck one rank alone, so with several it must end the job, or the others would wait for ever.</summary>
     public bool Survives(Exception error) => error is SolverException || (error is NativeException && Ranks.Count == 1);
+
+    private static Frame Describe(Case settings) => Describe(settings.Specimen)
+        .Set("input_notes", string.Join('\n', settings.Notes))
+        .Set("input_warnings", string.Join('\n', settings.Warnings));
 
     private static Frame Describe(Specimen? specimen) => specimen is null ? new Frame()
         : new Frame().AddUnits(specimen.Scales).Set("specimen", specimen.Note).Set("specimen_warnings", string.Join('\n', specimen.Warnings));

@@ -4,6 +4,9 @@ namespace ThinFilm.Hpc.Mechanics.Meshes;
 /// <param name="Groups">Under lower-case names, each edge as its two nodes, the lower first.</param>
 internal sealed record Triangulation(double[] Points, int[] Triangles, Dictionary<string, List<(int, int)>> Groups)
 {
+    /// <summary>The cells of each physical surface, under its lower-case name and under its number.</summary>
+    public Dictionary<string, int[]> Regions { get; init; } = [];
+
     /// <summary>The range of the coordinates along each axis.</summary>
     public (double Low, double High)[] Box => field ??= [.. Enumerable.Range(0, 2).Select(axis => Points.Where((_, k) => k % 2 == axis)).Select(along => (along.Min(), along.Max()))];
 
