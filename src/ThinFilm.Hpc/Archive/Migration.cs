@@ -10,11 +10,11 @@ internal static class Migration
     /// it is safe to repeat after a kill.
     /// </summary>
     /// <param name="read">A stored dataset's numbers, or none.</param>
-    public static Frame PadOldSteps(Func<string, double[]> read)
+    public static Frame PadOldSteps(Func<string, double[]> read, string[] reactions)
     {
         var frame = new Frame();
         int steps = read("steps/step").Length;
-        foreach (string column in AddedColumns)
+        foreach (string column in AddedColumns.Concat(reactions))
         {
             for (int row = read($"steps/{column}").Length; row < steps; row++)
             {

@@ -5,7 +5,7 @@ using ThinFilm.Hpc.Stability;
 namespace ThinFilm.Hpc.Archive;
 
 /// <summary>Turns an evolution into frames, one for each saved step, with what happened on the way to it.</summary>
-internal sealed class StepFrames(Film film, PhysicalScales? scales) : IPathWatcher
+internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog reactions) : IPathWatcher
 {
     private readonly CrackLog cracks = new(film);
     private readonly JumpLog jumps = new(film);
@@ -74,6 +74,7 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales) : IPathWatch
             .AddState("fields", film, fields);
         AddAnalysis(step.Analysis, step.Solve.Converged);
         AddFloor(step);
+        reactions.Record(frame, at.Load, at.State);
         foreach (var kick in step.Kicks)
         {
             AddKick(at, kick);

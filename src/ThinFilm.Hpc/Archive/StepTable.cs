@@ -25,20 +25,24 @@ internal sealed class StepTable : IDisposable
     ];
 
     private readonly FileStream file;
+    private readonly (string Name, StoredType Type)[] columns;
 
     /// <summary>Starts from the steps of the history, if there is one.</summary>
-    public StepTable(ResultDirectory directory, History? history)
+    /// <param name="reactions">The names of the columns of reactions.</param>
+    public StepTable(ResultDirectory directory, History? history, string[] reactions)
     {
-        Rewrite(directory, history);
+        columns = ColumnsWith(reactions);
+        directory.Replace(FileName, draft => Write(draft, history, columns), durable: false);
         file = new FileStream(directory.PathOf(FileName), FileMode.Append, FileAccess.Write, FileShare.Read, bufferSize: 0);
     }
 
-    public static void Rewrite(ResultDirectory directory, History? history) => directory.Replace(FileName, draft => Write(draft, history), durable: false);
+    public static void Rewrite(ResultDirectory directory, History history) =>
+        directory.Replace(FileName, draft => Write(draft, history, ColumnsWith(ReactionLog.ColumnsOf(history))), durable: false);
 
     public void Append(Frame step)
     {
         var entries = step.Entries.Where(entry => entry.Path.StartsWith(Group, StringComparison.Ordinal)).ToDictionary(entry => entry.Path[Group.Length..]);
-        var cells = Columns.Select(column => entries.GetValueOrDefault(column.Name) switch
+        var cells = columns.Select(column => entries.GetValueOrDefault(column.Name) switch
         {
             null => "",
             { Type: StoredType.Text } entry => entry.Text,
@@ -49,11 +53,13 @@ internal sealed class StepTable : IDisposable
 
     public void Dispose() => file.Dispose();
 
-    private static void Write(string path, History? history)
+    private static (string Name, StoredType Type)[] ColumnsWith(string[] reactions) => [.. Columns, .. reactions.Select(name => (name, StoredType.Real))];
+
+    private static void Write(string path, History? history, (string Name, StoredType Type)[] columns)
     {
         using var writer = new StreamWriter(path);
-        writer.Write(Csv.Line(Columns.Select(column => column.Name)));
-        var cells = history is null ? [] : Array.ConvertAll(Columns, column => CellsOf(history, column.Name, column.Type));
+        writer.Write(Csv.Line(columns.Select(column => column.Name)));
+        var cells = history is null ? [] : Array.ConvertAll(columns, column => CellsOf(history, column.Name, column.Type));
         for (int row = 0, rows = history?.Rows("steps/step") ?? 0; row < rows; row++)
         {
             writer.Write(Csv.Line(cells.Select(cell => cell(row))));

@@ -19,15 +19,17 @@ internal sealed record Case
         Specimen = ReadSpecimen(reader, dimension);
         var model = Specimen?.Model ?? ModelKeys.Read(reader, dimension);
         ModelKeys.CheckHeld(reader, Specimen is null ? "model" : "specimen", model);
+        model = SolverKeys.ReadStrainPerLoad(reader, model);
         Loading = SolverKeys.ReadLoading(reader, Specimen?.Scales);
         Evolution = SolverKeys.ReadEvolution(reader, model);
         Stability = SolverKeys.ReadStability(reader, Evolution);
         Mesh = MeshKeys.Read(reader, model, Specimen?.Scales, Evolution.Irreversible);
-        Model = model with
+        var imperfections = new ImperfectionKeys(reader, dimension, Specimen?.Scales, Mesh.Box).Read(Evolution.Irreversible) with
         {
-            Biaxiality = SolverKeys.ReadBiaxiality(reader, dimension),
-            Imperfections = new ImperfectionKeys(reader, dimension, Specimen?.Scales, Mesh.Box).Read(Evolution.Irreversible),
+            Regions = RegionKeys.Read(reader, dimension, Mesh),
+            BrokenNodes = new CrackKeys(reader, dimension, Specimen?.Scales, Mesh).Read(Evolution.Irreversible),
         };
+        Model = model with { Imperfections = imperfections };
         Measurements = Measurements.Read(reader, Specimen?.Scales);
         Trials = SolverKeys.ReadTrials(reader, Evolution);
         Map = SolverKeys.ReadMap(reader, Loading);

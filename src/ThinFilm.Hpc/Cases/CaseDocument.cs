@@ -13,6 +13,9 @@ internal sealed partial class CaseDocument
     /// <summary>The origin of values given on the command line.</summary>
     public const string CommandLine = "--set";
 
+    /// <summary>The one section that may be repeated. Its keys are numbered from 1, as in crack.2.at.</summary>
+    public const string RepeatedSection = "crack";
+
     private CaseDocument(string source) => Source = source;
 
     /// <summary>The file's path, as the user gave it.</summary>
@@ -38,16 +41,26 @@ internal sealed partial class CaseDocument
             document.Add("", pair);
         }
 
+        int cracks = 0;
         foreach (var table in syntax.Tables)
         {
-            if (table is TableArraySyntax)
+            string name = NameOf(table.Name!);
+            if (table is TableArraySyntax && name == RepeatedSection)
+            {
+                name += $".{++cracks}";
+                if (!table.Items.Any())
+                {
+                    document.Faults.Add($"{source}:{table.Span.Start.Line + 1}: this [[{RepeatedSection}]] is empty; say where it is, or remove it");
+                }
+            }
+            else if (table is TableArraySyntax)
             {
                 document.Faults.Add($"{source}:{table.Span.Start.Line + 1}: write [{NameOf(table.Name!)}] with single brackets");
             }
 
             foreach (var pair in table.Items)
             {
-                document.Add($"{NameOf(table.Name!)}.", pair);
+                document.Add($"{name}.", pair);
             }
         }
 
@@ -180,6 +193,13 @@ internal sealed partial class CaseDocument
             foreach (var item in table.Items)
             {
                 Add($"{key}.", item.KeyValue!);
+            }
+        }
+        else if (key == RepeatedSection && pair.Value is ArraySyntax list && list.Items.All(item => item.Value is InlineTableSyntax))
+        {
+            foreach (var (index, crack) in list.Items.Index())
+            {
+                ((InlineTableSyntax)crack.Value!).Items.ToList().ForEach(item => Add($"{key}.{index + 1}.", item.KeyValue!));
             }
         }
         else if (!Values.TryAdd(key, new CaseValue(Convert(pair.Value), origin)))

@@ -30,7 +30,7 @@ internal sealed class ResolvedCase
     /// <summary>The comment that records a file's content, so that a resumed job can tell whether it has changed.</summary>
     public string FileLine(string key) => $"# the content of {key} is {Files[key]}\n";
 
-    // The names of groups of edges are the user's, and may hold anything.
+    // The names of groups and regions are the user's, and may hold anything.
     private string Line(string section, string key, object value) =>
-        $"{(section == "edges" ? Format(key[(section.Length + 1)..]) : key[(section.Length + 1)..])} = {Format(value)}\n{(Files.ContainsKey(key) ? FileLine(key) : "")}";
+        $"{(section is "edges" or "regions" ? Format(key[(section.Length + 1)..]) : key[(section.Length + 1)..])} = {Format(value)}\n{(Files.ContainsKey(key) ? FileLine(key) : "")}";
 }

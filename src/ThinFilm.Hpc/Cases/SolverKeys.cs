@@ -10,15 +10,28 @@ internal static class SolverKeys
 {
     private static readonly Allowed Tolerance = Allowed.Between(1e-300, 0.1);
 
-    public static double ReadBiaxiality(CaseReader reader, int dimension)
+    /// <summary>The model with the substrate's strain per unit of load.</summary>
+    public static FilmModel ReadStrainPerLoad(CaseReader reader, FilmModel model)
     {
-        if (dimension == 2)
+        if (model.Dimension == 1)
         {
-            return reader.Number("loading.biaxiality", Allowed.Between(-100, 100), 0);
+            Array.ForEach(["loading.stretch", "loading.biaxiality", "loading.shear"], key => reader.Forbid(key, ModelKeys.OnlyOnPlane));
+            return model;
         }
 
-        reader.Forbid("loading.biaxiality", ModelKeys.OnlyOnPlane);
-        return 0;
+        var allowed = Allowed.Between(-100, 100);
+        model = model with
+        {
+            Stretch = reader.Number("loading.stretch", allowed, 1),
+            Biaxiality = reader.Number("loading.biaxiality", allowed, 0),
+            Shear = reader.Number("loading.shear", allowed, 0),
+        };
+        if (model is { Stretch: 0, Biaxiality: 0, Shear: 0 })
+        {
+            reader.Fault("loading.stretch", "with no stretch, biaxiality or shear, the load strains nothing");
+        }
+
+        return model;
     }
 
     /// <param name="scales">With these, loads are strains with a unit.</param>
@@ -106,7 +119,9 @@ internal static class SolverKeys
 
     private static PathSettings ReadPath(CaseReader reader, FilmModel model)
     {
-        double resolution = model.Dimension == 2 ? PathSettings.PlaneResolution
+        // It is the strain that must be resolved, and a unit of load may bring many of it.
+        double strainPerLoad = new[] { 1, model.Stretch, model.Biaxiality, model.Shear }.Max(Math.Abs);
+        double resolution = model.Dimension == 2 ? PathSettings.PlaneResolution / Math.Floor(strainPerLoad)
             : model.IsLong ? PathSettings.LongFilmResolution
             : PathSettings.Accuracy;
         return new PathSettings

@@ -26,7 +26,7 @@ internal sealed class Film : IDisposable
         Energy = energy;
         Irreversible = irreversible;
         Size = Mesh.Dimension == 1 ? 1 : Enumerable.Range(0, Mesh.CellCount).Sum(Mesh.Measure);
-        bool uniform = energy.Model.Imperfections == Imperfections.None && Mesh.Edges.All(edge => edge.Condition != EdgeCondition.Free);
+        bool uniform = energy.Model.Imperfections == Imperfections.None && Mesh.Edges.All(edge => CarriesUniformStress(edge.Condition));
         homogeneous = uniform && energy.Model.Law is StandardLaw law ? new HomogeneousBranch(energy.Model, law) : null;
     }
 
@@ -45,15 +45,44 @@ internal sealed class Film : IDisposable
     public double CrackWidth => (Energy.Model.Law.Equals(StandardLaw.AT1) ? 2 * Math.Sqrt(2) : 1) * Energy.Model.Ell;
 
     /// <summary>The state before any load: at rest, with the initial damage.</summary>
-    public double[] InitialState() => [.. Energy.IsDamage.Select((isDamage, i) =>
-        isDamage && Energy.Model.Imperfections.Damage is { } damage ? damage([.. Energy.Coordinates.Select(axis => axis[i])]) : 0)];
+    public double[] InitialState()
+    {
+        var imperfections = Energy.Model.Imperfections;
+        int components = Energy.Map.Components;
+        double[] coefficients = new double[Mesh.NodeCount * components];
+        for (int node = 0; imperfections.Damage is not null && node < Mesh.NodeCount; node++)
+        {
+            coefficients[(node * components) + Energy.Map.DamageComponent] = imperfections.Damage(Mesh.Point(node));
+        }
+
+        foreach (int node in imperfections.BrokenNodes?.Value ?? [])
+        {
+            coefficients[(node * components) + Energy.Map.DamageComponent] = 1;
+        }
+
+        return Restore(coefficients);
+    }
+
+    /// <summary>The force with which the edge holds the film at each node of a plane, as x and y in turn.</summary>
+    public double[] NodalReactions(double load, double[] x)
+    {
+        int components = Energy.Map.Components;
+        return [.. Gather(Energy.SlotForces(load, x)).Where((_, slot) => slot % components < 2)];
+    }
 
     /// <summary>The coefficients of every node, in the whole mesh's order; Restore undoes it, on any number of ranks.</summary>
     public double[] Coefficients(double[] x)
     {
-        int components = Energy.Map.Components;
         double[] slots = new double[Energy.Map.Unknown.Length];
         Energy.Map.Spread(x, slots);
+        return Gather(slots);
+    }
+
+    private bool CarriesUniformStress(EdgeCondition edge) => edge == EdgeCondition.Clamped || (edge == EdgeCondition.Sliding && Energy.Model.Shear == 0);
+
+    private double[] Gather(double[] slots)
+    {
+        int components = Energy.Map.Components;
         if (Energy.Mesh.Nodes.Ranks.Count == 1)
         {
             return slots;

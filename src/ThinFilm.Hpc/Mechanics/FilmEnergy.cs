@@ -84,6 +84,13 @@ internal sealed class FilmEnergy : IDiscreteEnergy, IMergesTwins, IDisposable
         };
     }
 
+    /// <summary>The energy's gradient with respect to every slot, held ones included. That of a ghost is incomplete.</summary>
+    public double[] SlotForces(double load, ReadOnlySpan<double> x)
+    {
+        EvaluateLocally(load, x);
+        return slotGradient[..^1];
+    }
+
     public void Hessian(double load, ReadOnlySpan<double> x, SparseMatrix hessian)
     {
         Map.Spread(x, slots);
@@ -136,7 +143,9 @@ internal sealed class FilmEnergy : IDiscreteEnergy, IMergesTwins, IDisposable
     }
 
     /// <summary>The uniform stretch per unit load, along one axis at one point.</summary>
-    public double Stretch(ReadOnlySpan<double> point, int axis) => Mesh.Dimension == 1 ? point[0] - 0.5 : axis == 0 ? point[0] : Model.Biaxiality * point[1];
+    public double Stretch(ReadOnlySpan<double> point, int axis) => Mesh.Dimension == 1 ? point[0] - 0.5
+        : axis == 0 ? (Model.Stretch * point[0]) + (Model.Shear * point[1])
+        : Model.Biaxiality * point[1];
 
     public void Dispose()
     {

@@ -42,8 +42,14 @@ internal sealed record FilmModel
     /// <summary>Zero on a line.</summary>
     public double Poisson { get; init; }
 
-    /// <summary>The substrate's strain along y over that along x; zero on a line.</summary>
+    /// <summary>The substrate's strain along x per unit of load; 1 on a line.</summary>
+    public double Stretch { get; init; } = 1;
+
+    /// <summary>Its strain along y per unit of load; zero on a line.</summary>
     public double Biaxiality { get; init; }
+
+    /// <summary>Its shear ∂v_x/∂y per unit of load; zero on a line.</summary>
+    public double Shear { get; init; }
 
     /// <summary>1 or 2.</summary>
     public int Dimension { get; init; } = 1;

@@ -55,8 +55,9 @@ internal sealed class HomogeneousBranch(FilmModel model, StandardLaw law)
 
     private double StrainSquared(double load, double residual)
     {
-        (double x, double y) = (load + residual, model.Dimension == 1 ? 0 : (model.Biaxiality * load) + residual);
-        return ((x * x) + (2 * model.Poisson * x * y) + (y * y)) / (1 - (model.Poisson * model.Poisson));
+        (double x, double y) = ((model.Stretch * load) + residual, model.Dimension == 1 ? 0 : (model.Biaxiality * load) + residual);
+        double shear = model.Shear * load;
+        return (((x * x) + (2 * model.Poisson * x * y) + (y * y)) / (1 - (model.Poisson * model.Poisson))) + (shear * shear / (2 * (1 + model.Poisson)));
     }
 
     private double Foundation(double k) =>

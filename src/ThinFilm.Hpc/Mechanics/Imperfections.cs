@@ -1,4 +1,5 @@
 using ThinFilm.Hpc.Algebra;
+using ThinFilm.Hpc.Mechanics.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics;
 
@@ -12,6 +13,26 @@ internal delegate double Field(ReadOnlySpan<double> point);
 internal sealed record Imperfections(Field? Toughness = null, Field? Thickness = null, Field? Damage = null)
 {
     public static readonly Imperfections None = new();
+
+    /// <summary>The factors of the regions that each cell of a plane is in.</summary>
+    public CellFactors[]? Regions { get; init; }
+
+    /// <summary>The nodes that are broken before any load, found when asked for.</summary>
+    public Lazy<int[]>? BrokenNodes { get; init; }
+
+    public bool HasInitialDamage => Damage is not null || BrokenNodes is not null;
+
+    /// <summary>Fields are taken at the cell's centre.</summary>
+    public CellFactors FactorsOf(WholeMesh mesh, int cell) =>
+        new CellFactors(Toughness?.Invoke(mesh.Centre(cell)) ?? 1, Thickness?.Invoke(mesh.Centre(cell)) ?? 1, 1).Times(Regions?[cell] ?? CellFactors.One);
+}
+
+/// <summary>Factors on the energy that damage costs, on all the film's energy, and on the foundation's stiffness.</summary>
+internal readonly record struct CellFactors(double Toughness, double Thickness, double Bond)
+{
+    public static readonly CellFactors One = new(1, 1, 1);
+
+    public CellFactors Times(CellFactors other) => new(Toughness * other.Toughness, Thickness * other.Thickness, Bond * other.Bond);
 }
 
 /// <summary>The shapes of imperfections.</summary>

@@ -37,6 +37,7 @@ internal sealed class RunFigures(StoredRun run)
             .Figure(cracking.MarkWidening(energy).Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"), "Energy against load.")
             .Figure(cracking.MarkWidening(stress).Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"), "Stress against load.");
         new EnergyLedger(run).Draw(page);
+        ReactionFigures.Draw(page, run, cracking);
         if (run.Verdicts[0] is not null)
         {
             DrawStability(page);

@@ -74,7 +74,7 @@ internal sealed class StoredRun(History history)
     public double[] Damage(int step) => history.Row("fields/alpha", step);
 
     /// <summary>A field as the film's symmetries would show it.</summary>
-    public IEnumerable<double[]> MirrorImages(double[] values) => Dimension == 1 && !history.Case.Contains("[imperfection]", StringComparison.Ordinal) ? [[.. values.Reverse()]] : [];
+    public IEnumerable<double[]> MirrorImages(double[] values) => Dimension == 1 && !history.Case.Contains("[imperfection]", StringComparison.Ordinal) && !history.Case.Contains("[crack]", StringComparison.Ordinal) ? [[.. values.Reverse()]] : [];
 
     public bool IsUnstable(int step) => Verdicts[step] == Verdict.Unstable;
 

@@ -10,7 +10,7 @@ internal static class MapStudy
 {
     public static void Check(Case settings)
     {
-        if (settings.Model.Dimension == 2 || settings.Model.Imperfections.Damage is not null)
+        if (settings.Model.Dimension == 2 || settings.Model.Imperfections.HasInitialDamage)
         {
             throw new InputException("`map` traces one-dimensional films whose damage can heal, so it takes no two-dimensional mesh and no initial damage; use `run`");
         }

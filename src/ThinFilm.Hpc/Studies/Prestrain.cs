@@ -13,7 +13,7 @@ internal static class Prestrain
     /// <summary>Collective. Whatever happens on the way is dated to load 0.</summary>
     public static Checkpoint Apply(Case settings, Film film, Job job)
     {
-        var model = settings.Model with { ResidualStrain = 0, Biaxiality = settings.Model.Dimension == 2 ? 1 : 0 };
+        var model = settings.Model with { ResidualStrain = 0, Stretch = 1, Shear = 0, Biaxiality = settings.Model.Dimension == 2 ? 1 : 0 };
         var evolution = settings.Evolution with { Solver = SolverKind.Newton, Tolerance = settings.Evolution.ExactTolerance };
         evolution = evolution with { Path = evolution.Path with { StopAt = StopAt.Never } };
         using var twin = (settings with { Model = model }).CreateFilm(job.Ranks, film.Irreversible);

@@ -48,6 +48,9 @@ internal sealed class Recorder : IDisposable
 
     public void Append(Func<ResultDirectory, Frame> gather) => job.Ranks.OnRoot(() => writer!.Append(gather(directory!)));
 
+    /// <summary>Writes steps.csv with the steps that are stored, ready for more.</summary>
+    public void StartTable(string[] reactions) => job.Ranks.OnRoot(() => table = new StepTable(directory!, stored, reactions));
+
     /// <summary>Saves a load step, and only then shows it in steps.csv.</summary>
     public void AppendStep(Frame frame) => job.Ranks.OnRoot(() =>
     {
@@ -93,7 +96,6 @@ internal sealed class Recorder : IDisposable
         directory.Remove(History.SummaryName);
         directory.Remove(Publisher.ReportName);
         writer = new HistoryWriter(directory, stored);
-        table = command == "run" ? new StepTable(directory, stored) : null;
     }
 
     private void CloseFiles()

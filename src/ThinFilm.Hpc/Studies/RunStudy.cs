@@ -13,10 +13,12 @@ internal static class RunStudy
     {
         using var film = settings.CreateFilm(job.Ranks, settings.Evolution.Irreversible);
         using var evolver = new Evolver(film.Energy, settings.Evolution, settings.Stability, job.Heartbeat);
-        var frames = new StepFrames(film, settings.Specimen?.Scales);
+        var reactions = new ReactionLog(film, settings.Mesh.NamedEdges());
+        var frames = new StepFrames(film, settings.Specimen?.Scales, reactions);
         return job.Execute("run", settings, recorder =>
         {
-            recorder.Append(new Frame().AddMesh(film)
+            recorder.StartTable(reactions.Columns);
+            recorder.Append(reactions.Describe().AddMesh(film)
                 .Set("irreversible", settings.Evolution.Irreversible ? 1 : 0)
                 .Set("adaptive", settings.Evolution.IsAdaptive ? 1 : 0)
                 .Set("stop_at", Names.Of(settings.Evolution.Path.StopAt))
@@ -36,7 +38,7 @@ internal static class RunStudy
             }
             else
             {
-                recorder.Append(Migration.PadOldSteps(recorder.Read));
+                recorder.Append(Migration.PadOldSteps(recorder.Read, reactions.Columns));
                 frames.Resume(checkpoint, recorder.Read);
             }
 

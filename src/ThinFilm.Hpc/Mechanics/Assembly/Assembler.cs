@@ -47,8 +47,10 @@ internal sealed unsafe class Assembler<TKernel, T> : IAssembler
         {
             (int batch, int lane) = Math.DivRem(cell, T.Count);
             kernel.Describe(mesh, cell, described);
-            described[CellMaterial.Thickness] = imperfections.Thickness?.Invoke(mesh.Whole.Centre(mesh.CellNumbers[cell])) ?? 1;
-            described[CellMaterial.Toughness] = imperfections.Toughness?.Invoke(mesh.Whole.Centre(mesh.CellNumbers[cell])) ?? 1;
+            var factors = imperfections.FactorsOf(mesh.Whole, mesh.CellNumbers[cell]);
+            described[CellMaterial.Thickness] = factors.Thickness;
+            described[CellMaterial.Toughness] = factors.Toughness;
+            described[CellMaterial.Bond] = factors.Bond;
             for (int k = 0; k < described.Length; k++)
             {
                 Flat(geometry)[(((batch * described.Length) + k) * T.Count) + lane] = described[k];

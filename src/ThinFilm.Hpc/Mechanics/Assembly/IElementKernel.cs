@@ -23,12 +23,13 @@ internal interface IElementKernel
         where T : unmanaged, ILanes<T>;
 }
 
-/// <summary>Where a cell's geometry holds its factors on thickness and toughness.</summary>
+/// <summary>Where a cell's geometry holds its factors on thickness, toughness and the foundation.</summary>
 internal static class CellMaterial
 {
     public const int Thickness = 0;
     public const int Toughness = 1;
-    public const int Size = 2;
+    public const int Bond = 2;
+    public const int Size = 3;
 }
 
 /// <summary>Integrals over a cell or over the film.</summary>

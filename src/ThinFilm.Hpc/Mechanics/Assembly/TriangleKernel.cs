@@ -63,7 +63,7 @@ internal readonly struct TriangleKernel(FilmModel model) : IElementKernel
             }
         }
 
-        T stored = (stiffness * stress.Energy) + AddFoundation(geometry[Area], coefficients, gradient);
+        T stored = (stiffness * stress.Energy) + AddFoundation(geometry[Area] * geometry[CellMaterial.Bond], coefficients, gradient);
         AddForces(stiffness, stress, geometry, gradient[Film..]);
         if (model.IsCompliant)
         {
@@ -106,7 +106,7 @@ internal readonly struct TriangleKernel(FilmModel model) : IElementKernel
             }
         }
 
-        T foundation = model.FoundationStiffness / 12 * geometry[Area];
+        T foundation = model.FoundationStiffness / 12 * geometry[Area] * geometry[CellMaterial.Bond];
         WriteMembrane(stiffness, foundation, geometry, hessian[(Film * (size + 1))..], size);
         if (model.IsCompliant)
         {
@@ -154,7 +154,7 @@ internal readonly struct TriangleKernel(FilmModel model) : IElementKernel
     {
         var ofX = Slope(geometry, displacement);
         var ofY = Slope(geometry, displacement[3..]);
-        (T xx, T yy, T twiceXy) = (load + residualStrain + ofX.X, (model.Biaxiality * load) + residualStrain + ofY.Y, ofX.Y + ofY.X);
+        (T xx, T yy, T twiceXy) = ((model.Stretch * load) + residualStrain + ofX.X, (model.Biaxiality * load) + residualStrain + ofY.Y, (model.Shear * load) + ofX.Y + ofY.X);
         var stress = new Stress<T> { Xx = (normal * xx) + (cross * yy), Yy = (cross * xx) + (normal * yy), Xy = shear * twiceXy };
         stress.Energy = 0.5 * ((stress.Xx * xx) + (stress.Yy * yy) + (stress.Xy * twiceXy));
         return stress;
