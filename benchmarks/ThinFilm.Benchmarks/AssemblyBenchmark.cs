@@ -1,6 +1,6 @@
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Mechanics;
-using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem.Meshes;
 using ThinFilm.Interop.Mpi;
 
 namespace ThinFilm.Benchmarks;
@@ -19,9 +19,9 @@ internal static class AssemblyBenchmark
     private static void Compare(string work, WholeMesh mesh)
     {
         var model = new FilmModel { Ell = 0.1, Lambda = 0.34, Dimension = mesh.Dimension };
-        using var scalar = new FilmEnergy(model, new FilmMesh(mesh, Ranks.Self), vectorized: false);
-        using var wide = new FilmEnergy(model, new FilmMesh(mesh, Ranks.Self));
-        double[] x = [.. wide.IsDamage.Select((isDamage, i) => (isDamage ? 1 : 1e-3) * Scramble.Unit((ulong)i))];
+        using var scalar = new FilmEnergy(model, new MeshPart(mesh, Ranks.Self), vectorized: false);
+        using var wide = new FilmEnergy(model, new MeshPart(mesh, Ranks.Self));
+        double[] x = [.. wide.Traits.IsBounded.Select((isDamage, i) => (isDamage ? 1 : 1e-3) * Scramble.Unit((ulong)i))];
         double[] gradient = new double[x.Length];
         SparseMatrix[] hessians = [new(scalar.Pattern), new(wide.Pattern)];
         Action Assemble(FilmEnergy energy, SparseMatrix hessian) => () =>

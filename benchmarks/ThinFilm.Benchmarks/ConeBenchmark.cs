@@ -1,6 +1,7 @@
 using ThinFilm.Hpc.Equilibrium;
+using ThinFilm.Hpc.Fem;
+using ThinFilm.Hpc.Fem.Meshes;
 using ThinFilm.Hpc.Mechanics;
-using ThinFilm.Hpc.Mechanics.Meshes;
 using ThinFilm.Hpc.Stability;
 using ThinFilm.Interop;
 using ThinFilm.Interop.Mpi;
@@ -13,7 +14,7 @@ internal static class ConeBenchmark
     public static void Run()
     {
         NativeRuntime.Start();
-        using var energy = new FilmEnergy(new FilmModel { Ell = 0.158114, Lambda = 0.34 }, new FilmMesh(WholeMesh.Line(100, 1, EdgeCondition.Clamped), Ranks.Self));
+        using var energy = new FilmEnergy(new FilmModel { Ell = 0.158114, Lambda = 0.34 }, new MeshPart(WholeMesh.Line(100, 1, EdgeCondition.Clamped), Ranks.Self));
         using var workspace = new Workspace(energy);
         var pencil = new Pencil(workspace, ModeNorm.L2);
         using var spectrum = new BifurcationSpectrum(pencil, StabilityAnalyzer.ModesForConeStarts);
@@ -21,7 +22,7 @@ internal static class ConeBenchmark
         var rows = new List<(double Fast, double Slow, double Excess, double Residual)>();
         foreach (double load in Enumerable.Range(1, 14).Select(k => k / 4.0))
         {
-            pencil.MoveTo(load, Array.ConvertAll(energy.IsDamage, damage => damage ? load * load / (2 + (load * load)) : 0), null);
+            pencil.MoveTo(load, Array.ConvertAll(energy.Traits.IsBounded, damage => damage ? load * load / (2 + (load * load)) : 0), null);
             var modes = spectrum.Least(pencil.Free, 0);
             (Eigenpair best, Eigenpair local) = (modes[0], modes[0]);
             double fast = Timing.Medians(21, () => best = search.Minimize(modes, null))[0];

@@ -52,7 +52,7 @@ internal sealed class BranchFrames(Film film)
 
     private IEnumerable<Junction> ReadJunctions(double[] rows)
     {
-        int n = film.Energy.IsDamage.Length;
+        int n = film.Energy.Pattern.Layout.Owned;
         return rows.Chunk(Scalars + (2 * n)).Select(row =>
             new Junction((int)row[0], (int)row[1], new Place(row[Scalars..^n], row[3]), new Place(row[^n..], row[4]), row[2] != 0));
     }
@@ -74,7 +74,7 @@ internal sealed class BranchFrames(Film film)
             .AddMeasures("points", measures);
         if (isState)
         {
-            frame.AddState("fields", film, fields);
+            frame.AddState("fields", fields);
             watch.Observe(frame, measures);
         }
 

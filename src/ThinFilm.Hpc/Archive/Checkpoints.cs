@@ -16,12 +16,12 @@ internal static class Checkpoints
         frame.Replace("restart/scalars", [at.Step, at.Load, at.Hint.Eigenvalue, at.Footing.OnSaddle ? 1 : 0, sharpest])
             .Replace("restart/path", Array.ConvertAll(path, value => value ?? double.NaN))
             .Replace("restart/full_search", [at.Hint.LastFullSearch?.Load ?? double.NaN, at.Hint.LastFullSearch?.Gap ?? double.NaN])
-            .Replace("restart/state", film.Coefficients(at.State))
+            .Replace("restart/state", film.Energy.Numbering.Coefficients(at.State))
             .Replace("thresholds/damage_onset_load", passed.DamageOnset)
             .Replace("thresholds/first_bifurcation_load", examined ? passed.Bifurcation : null)
             .Replace("thresholds/first_instability_load", examined ? passed.Instability : null)
             .Replace("thresholds/first_crack_load", passed.Crack);
-        return at.Hint.ConeMode is { } mode ? frame.Replace("restart/cone_mode", film.Coefficients(mode)) : frame;
+        return at.Hint.ConeMode is { } mode ? frame.Replace("restart/cone_mode", film.Energy.Numbering.Coefficients(mode)) : frame;
     }
 
     /// <summary>Null if no step is saved.</summary>
@@ -34,13 +34,13 @@ internal static class Checkpoints
         }
 
         double? Threshold(string name) => read($"thresholds/{name}_load") is [var value] ? Known(value) : null;
-        var hint = new SearchHint(eigenvalue, read("restart/cone_mode") is { Length: > 0 } mode ? film.Restore(mode) : null);
+        var hint = new SearchHint(eigenvalue, read("restart/cone_mode") is { Length: > 0 } mode ? film.Energy.Numbering.Restore(mode) : null);
         if (read("restart/full_search") is [not double.NaN and var searchedAt, var gap])
         {
             hint = hint with { LastFullSearch = new FullSearch(searchedAt, gap) };
         }
 
-        var checkpoint = new Checkpoint((int)step, load, film.Restore(read("restart/state")), hint, new Footing(onSaddle != 0, null))
+        var checkpoint = new Checkpoint((int)step, load, film.Energy.Numbering.Restore(read("restart/state")), hint, new Footing(onSaddle != 0, null))
         {
             Thresholds = new(Threshold("damage_onset"), Threshold("first_bifurcation"), Threshold("first_instability"), Threshold("first_crack")),
         };
@@ -64,7 +64,7 @@ internal static class Checkpoints
 
     /// <summary>The checkpoint as Read would give it back: along a slanted sliding edge, that differs by rounding.</summary>
     public static Checkpoint AsRead(Film film, Checkpoint at) =>
-        at with { State = film.AsRestored(at.State), Hint = at.Hint with { ConeMode = at.Hint.ConeMode is { } mode ? film.AsRestored(mode) : null } };
+        at with { State = film.Energy.Numbering.AsRestored(at.State), Hint = at.Hint with { ConeMode = at.Hint.ConeMode is { } mode ? film.Energy.Numbering.AsRestored(mode) : null } };
 
     private static double? Known(double value) => double.IsNaN(value) ? null : value;
 }

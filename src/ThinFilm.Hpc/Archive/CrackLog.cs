@@ -82,11 +82,11 @@ internal sealed class CrackLog(Film film)
     public void Restore(Func<string, double[]> read, double load, double[] state)
     {
         watch.Sharpest = read("restart/scalars")[4];
-        double[] damage = film.Fields(load, state).Alpha;
+        double[] damage = film.Damage(state);
         previous = (load, damage.Max());
         double[] unloaded = read(StoredInitialDamage);
         initialDamageIsStored = unloaded.Length > 0;
-        StartFrom(initialDamageIsStored ? unloaded : film.Fields(0, film.InitialState()).Alpha);
+        StartFrom(initialDamageIsStored ? unloaded : film.Damage(film.InitialState()));
         wideningLoad = read(WideningLoad) is [var stored] ? stored : null;
         wideningIsStored = wideningLoad is not null;
         if (read(StoredPattern) is [var count, var length, .. var nodes])

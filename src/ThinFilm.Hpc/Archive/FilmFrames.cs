@@ -1,3 +1,4 @@
+using ThinFilm.Hpc.Fem;
 using ThinFilm.Hpc.Mechanics;
 
 namespace ThinFilm.Hpc.Archive;
@@ -10,7 +11,7 @@ internal static class FilmFrames
     {
         var mesh = film.Mesh;
         double[] cells = mesh.Dimension == 2 ? Array.ConvertAll(mesh.Cells, node => (double)node) : [.. Enumerable.Range(0, 2 * (mesh.NodeCount - 1)).Select(k => (double)((k + 1) / 2))];
-        return frame.Set("dimension", mesh.Dimension)
+        return frame.AddFieldList(film).Set("dimension", mesh.Dimension)
             .Replace("mesh/points", mesh.Points, mesh.Dimension)
             .Replace("mesh/cells", cells, mesh.Dimension + 1, Interop.Hdf5.StoredType.Integer);
     }
@@ -18,15 +19,23 @@ internal static class FilmFrames
     public static Frame AddUnits(this Frame frame, PhysicalScales? scales) => scales is null ? frame
         : frame.Replace("units/strain", scales.Strain).Replace("units/stress", scales.Stress).Replace("units/length", scales.Length).Replace("units/energy", scales.Energy);
 
-    public static Frame AddState(this Frame frame, string group, Film film, FilmFields fields) =>
-        frame.AddRow($"{group}/u", fields.U, film.Mesh.Dimension).AddRow($"{group}/alpha", fields.Alpha).AddRow($"{group}/v", fields.V, film.Mesh.Dimension);
+    /// <summary>Lists the fields that a state is stored with, so that a reader need not know them.</summary>
+    public static Frame AddFieldList(this Frame frame, Film film) =>
+        frame.Set(StoredField.Attribute, StoredField.Describe(film.Fields(0, film.Energy.Pattern.Layout.NewVector()).All.Select(values => values.Field)));
 
-    /// <summary>A perturbation; a stiff substrate has no part in it.</summary>
-    public static Frame AddMode(this Frame frame, string group, Film film, double[] vector)
+    public static Frame AddState(this Frame frame, string group, FilmFields fields) => frame.AddFields(group, fields.All);
+
+    /// <summary>A perturbation; a field that only follows the load has no part in it.</summary>
+    public static Frame AddMode(this Frame frame, string group, Film film, double[] vector) => frame.AddFields(group, film.Fields(0, vector).Solved);
+
+    public static Frame AddFields(this Frame frame, string group, IEnumerable<NodalValues> fields)
     {
-        var fields = film.Fields(0, vector);
-        frame.AddRow($"{group}/u", fields.U, film.Mesh.Dimension).AddRow($"{group}/alpha", fields.Alpha);
-        return film.Energy.Model.IsCompliant ? frame.AddRow($"{group}/v", fields.V, film.Mesh.Dimension) : frame;
+        foreach (var (field, values) in fields)
+        {
+            frame.AddRow($"{group}/{field.Name}", values, field.Components);
+        }
+
+        return frame;
     }
 
     public static Frame AddMeasures(this Frame frame, string group, FilmMeasures measures) => frame

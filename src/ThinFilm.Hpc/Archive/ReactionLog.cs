@@ -1,5 +1,5 @@
 using ThinFilm.Hpc.Mechanics;
-using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem.Meshes;
 
 namespace ThinFilm.Hpc.Archive;
 

@@ -15,7 +15,7 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
     /// <summary>Starts a new history, from the state before any load.</summary>
     public void Start(double[] state)
     {
-        double[] damage = film.Fields(0, state).Alpha;
+        double[] damage = film.Damage(state);
         cracks.Pass(0, damage);
         jumps.Start(0, damage);
     }
@@ -26,15 +26,15 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
     {
         nextStep = last.Step + 1;
         cracks.Restore(read, last.Load, last.State);
-        jumps.Start(last.Load, film.Fields(last.Load, last.State).Alpha);
+        jumps.Start(last.Load, film.Damage(last.State));
     }
 
-    public bool ShowsNewCrack(double[] state) => cracks.ShowsNewCrack(film.Fields(0, state).Alpha);
+    public bool ShowsNewCrack(double[] state) => cracks.ShowsNewCrack(film.Damage(state));
 
     public void Pass(Substep substep)
     {
         var reached = substep.Reached;
-        double[] damage = film.Fields(reached.Load, reached.State).Alpha;
+        double[] damage = film.Damage(reached.State);
         cracks.Pass(reached.Load, damage);
         jumps.Pass(substep, damage);
         if (substep.Arrival != Arrival.Kick)
@@ -71,7 +71,7 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
             .Add("steps/energy_si", step.Solve.Energy * scales?.Energy)
             .Add("steps/crack_density_per_m", measures.CrackDensity / scales?.Length)
             .Add("steps/crack_spacing_m", measures.CrackDensity > 0 ? scales?.Length / measures.CrackDensity : null)
-            .AddState("fields", film, fields);
+            .AddState("fields", fields);
         AddAnalysis(step.Analysis, step.Solve.Converged);
         AddFloor(step);
         reactions.Record(frame, at.Load, at.State);
@@ -91,7 +91,7 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
     {
         if (step.Floor is { } floor && (step.Substeps != 1 || step.Kicks.Count > 0 || step.Checkpoint.Step == 0))
         {
-            frame.Add("floors/step", step.Checkpoint.Step).AddRow("floors/alpha", film.Fields(0, floor).Alpha);
+            frame.Add("floors/step", step.Checkpoint.Step).AddFields("floors", film.Fields(0, floor).Solved.Where(values => !values.Field.CanHeal));
         }
     }
 
@@ -123,7 +123,7 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
         .Add("kicks/energy_after", kick.Solve.Energy)
         .AddRow("kicks/slice/amplitude", [.. kick.Slice.Select(point => point.Amplitude)])
         .AddRow("kicks/slice/energy", [.. kick.Slice.Select(point => point.Energy)])
-        .AddState("kicks/unstable", film, film.Fields(kick.Load, kick.Unstable))
+        .AddState("kicks/unstable", film.Fields(kick.Load, kick.Unstable))
         .AddMode("kicks/mode", film, kick.Mode.Vector)
-        .AddState("kicks/outcome", film, film.Fields(kick.Load, kick.Outcome));
+        .AddState("kicks/outcome", film.Fields(kick.Load, kick.Outcome));
 }

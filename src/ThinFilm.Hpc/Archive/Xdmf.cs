@@ -13,7 +13,6 @@ internal static class Xdmf
 
     private const string ViewsName = "film-views.h5";
 
-    private static readonly string[] FieldNames = ["alpha", "u", "v"];
     private static readonly string[] ModeNames = ["bifurcation", "cone"];
 
     public static void Write(ResultDirectory directory, History history)
@@ -22,7 +21,7 @@ internal static class Xdmf
         int nodes = history.Rows("mesh/points");
         int cells = history.Rows("mesh/cells");
         decimal[] times = Times(history);
-        var fields = FieldNames.Select(name => (Name: name, Path: $"fields/{name}", IsVector: name != "alpha"))
+        var fields = StoredField.In(history).Select(field => (field.Name, Path: $"fields/{field.Name}", field.IsVector))
             .Concat(ModeNames.Select(name => (Name: $"{name}_mode", Path: $"modes/{name}/alpha", IsVector: false)))
             .Where(field => history.Rows(field.Path) == times.Length).ToList();
         directory.Replace(ViewsName, durable: false, write: draft =>

@@ -1,7 +1,7 @@
 using ThinFilm.Hpc.Continuation;
 using ThinFilm.Hpc.Evolution;
 using ThinFilm.Hpc.Mechanics;
-using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem.Meshes;
 using ThinFilm.Hpc.Stability;
 using ThinFilm.Interop.Mpi;
 
@@ -74,7 +74,7 @@ internal sealed record Case
     public static Case From(CaseDocument document) => new(new CaseReader(document));
 
     /// <summary>Collective.</summary>
-    public Film CreateFilm(Ranks ranks, bool irreversible) => new(new FilmEnergy(Model, new FilmMesh(Mesh.Build(), ranks)), irreversible);
+    public Film CreateFilm(Ranks ranks, bool irreversible) => new(new FilmEnergy(Model, new MeshPart(Mesh.Build(), ranks)), irreversible);
 
     private static Specimen? ReadSpecimen(CaseReader reader, int dimension)
     {

@@ -29,7 +29,7 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         return read;
     }
 
-    private Field? ReadOne(string section, bool isDamage)
+    private Profile? ReadOne(string section, bool isDamage)
     {
         // Asking makes every key known, so that a misspelt one gets its suggestion.
         if (Array.FindAll(Leaves, leaf => reader.Has($"{section}.{leaf}")) is [])
@@ -47,9 +47,9 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         double size = reader.Number($"{section}.amplitude", Allowed.Between(kind == Kind.Cosine && !isDamage ? -0.99 : 0, isDamage ? 1 : 0.99));
         var shape = kind switch
         {
-            Kind.Cosine => Fields.Cosine(PerAxis($"{section}.mode", reader.Numbers($"{section}.mode", Allowed.Between(0, 1e6)))),
+            Kind.Cosine => Profiles.Cosine(PerAxis($"{section}.mode", reader.Numbers($"{section}.mode", Allowed.Between(0, 1e6)))),
             Kind.Flaw => ReadFlaw(section),
-            _ => Fields.Random(reader.Integer($"{section}.seed", 0, int.MaxValue, 0), Width($"{section}.correlation_length")),
+            _ => Profiles.Random(reader.Integer($"{section}.seed", 0, int.MaxValue, 0), Width($"{section}.correlation_length")),
         };
         return (kind, isDamage) switch
         {
@@ -63,7 +63,7 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         };
     }
 
-    private Field ReadFlaw(string section)
+    private Profile ReadFlaw(string section)
     {
         double[] centre = PerAxis($"{section}.position", Distances($"{section}.position", Allowed.Between(-1e6, 1e6)));
         double width = Width($"{section}.width");
@@ -72,7 +72,7 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
             reader.Fault($"{section}.position", $"lies outside the film, {Extent}");
         }
 
-        return Fields.Flaw(centre, width);
+        return Profiles.Flaw(centre, width);
     }
 
     private bool MissesFilm(int axis, double low, double high) => !reader.HasFaults && (high < box[axis].Low || low > box[axis].High);
@@ -97,7 +97,7 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
 
     private static bool IsHeading(string cell) => Headings.Contains(Table.NameAndUnit(cell).Name);
 
-    private Field ReadGrid(Table table, Allowed allowed)
+    private Profile ReadGrid(Table table, Allowed allowed)
     {
         double[] Axis(string name) => table.Column(name, scales is null ? null : Units.Distance).Select(value => value / (scales?.Length ?? 1)).ToArray();
         double[] x = Axis("x");
@@ -111,7 +111,7 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         }
 
         return (long)xs.Length * ys.Length == values.Length && x.Zip(y).Distinct().Count() == values.Length
-            ? Fields.Grid(xs, ys, [.. Enumerable.Range(0, values.Length).OrderBy(row => (y[row], x[row])).Select(row => values[row])])
+            ? Profiles.Grid(xs, ys, [.. Enumerable.Range(0, values.Length).OrderBy(row => (y[row], x[row])).Select(row => values[row])])
             : throw new InputException($"{table.Header.Origin}: the rows must give each {(ys.Length > 1 ? "point of a grid in x and y" : "x")} exactly once");
     }
 }

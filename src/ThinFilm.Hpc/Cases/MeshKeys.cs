@@ -1,6 +1,6 @@
 using System.Text;
 using ThinFilm.Hpc.Mechanics;
-using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem.Meshes;
 
 namespace ThinFilm.Hpc.Cases;
 

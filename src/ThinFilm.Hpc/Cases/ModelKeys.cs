@@ -1,3 +1,4 @@
+using ThinFilm.Hpc.Fem.Meshes;
 using ThinFilm.Hpc.Mechanics;
 
 namespace ThinFilm.Hpc.Cases;

@@ -14,7 +14,7 @@ internal sealed class Atlas(Workspace workspace, int[]? mirror)
 
     private const double SameDirection = 0.4;
 
-    private readonly int[] damage = [.. Enumerable.Range(0, workspace.Layout.Owned).Where(i => workspace.Energy.IsDamage[i])];
+    private readonly int[] damage = [.. Enumerable.Range(0, workspace.Layout.Owned).Where(i => workspace.Traits.IsBounded[i])];
     private readonly List<Junction> arms = [];
 
     public List<Junction> Bifurcations { get; } = [];

@@ -1,6 +1,6 @@
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Equilibrium;
-using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Fem;
 
 namespace ThinFilm.Hpc.Continuation;
 

@@ -1,23 +1,28 @@
 using System.Runtime.CompilerServices;
 using ThinFilm.Hpc.Algebra;
-using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Fem;
 
 namespace ThinFilm.Hpc.Equilibrium;
 
-/// <summary>The box of admissible states: damage between a floor and 1, displacements unbounded.</summary>
+/// <summary>The box of admissible states: each field within its bounds, and one that cannot heal above a floor.</summary>
 internal sealed class Bounds(IDiscreteEnergy energy)
 {
     private readonly Layout layout = energy.Pattern.Layout;
 
-    public double[] Lower { get; } = Limits(energy.IsDamage, 0, double.NegativeInfinity);
+    public double[] Lower { get; } = [.. energy.Traits.Lower];
 
-    public double[] Upper { get; } = Limits(energy.IsDamage, 1, double.PositiveInfinity);
+    public double[] Upper { get; } = [.. energy.Traits.Upper];
 
-    /// <summary>The states whose damage is nowhere below that of this one.</summary>
+    /// <summary>The states in which no field that cannot heal is anywhere below this one.</summary>
     public static Bounds Above(IDiscreteEnergy energy, ReadOnlySpan<double> state)
     {
         var bounds = new Bounds(energy);
-        bounds.SetFloor(state);
+        bool[] cannotHeal = energy.Traits.CannotHeal;
+        for (int i = 0; i < cannotHeal.Length; i++)
+        {
+            bounds.Lower[i] = cannotHeal[i] ? state[i] : bounds.Lower[i];
+        }
+
         return bounds;
     }
 
@@ -27,16 +32,6 @@ internal sealed class Bounds(IDiscreteEnergy energy)
         Array.Fill(bounds.Lower, double.NegativeInfinity);
         Array.Fill(bounds.Upper, double.PositiveInfinity);
         return bounds;
-    }
-
-    /// <summary>Forbids healing below the damage of this state.</summary>
-    public void SetFloor(ReadOnlySpan<double> state)
-    {
-        bool[] isDamage = energy.IsDamage;
-        for (int i = 0; i < isDamage.Length; i++)
-        {
-            Lower[i] = isDamage[i] ? state[i] : double.NegativeInfinity;
-        }
     }
 
     public void Project(Span<double> x)
@@ -52,15 +47,4 @@ internal sealed class Bounds(IDiscreteEnergy energy)
     /// <summary>Whether the unknown is on a bound that its energy gradient presses it against.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Holds(int i, double value, double gradient) => (value <= Lower[i] && gradient > 0) || (value >= Upper[i] && gradient < 0);
-
-    private static double[] Limits(bool[] isDamage, double onDamage, double elsewhere)
-    {
-        double[] limits = GC.AllocateUninitializedArray<double>(isDamage.Length);
-        for (int i = 0; i < limits.Length; i++)
-        {
-            limits[i] = isDamage[i] ? onDamage : elsewhere;
-        }
-
-        return limits;
-    }
 }

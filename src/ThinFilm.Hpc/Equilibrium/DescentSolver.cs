@@ -39,7 +39,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     private readonly double[] trialGradient = workspace.Layout.NewVector();
     private readonly double[] damping = workspace.Layout.NewVector();
     private readonly double[] localStiffness = workspace.Layout.NewVector();
-    private readonly double[] unitDamage = Array.ConvertAll(workspace.Energy.IsDamage, damage => damage ? 1.0 : 0);
+    private readonly double[] unitChange = Array.ConvertAll(workspace.Traits.IsBounded, bounded => bounded ? 1.0 : 0);
     private readonly double[] curving = workspace.Layout.NewVector();
     private readonly bool[] free = new bool[workspace.Layout.Owned];
     private readonly FrontRelease fronts = new(workspace.Energy);
@@ -54,7 +54,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
 
     /// <summary>As Solve, but it gives up once damage has moved from that of an origin by more than a reach.</summary>
     public SolveResult SolveNear(double[] origin, double reach, double load, double[] x, Bounds bounds) =>
-        Descend(load, x, bounds, null, pastSaddles: false, () => workspace.DamageDistance(x, origin) > reach);
+        Descend(load, x, bounds, null, pastSaddles: false, () => workspace.Distance(x, origin) > reach);
 
     /// <summary>As Solve, but a small gradient alone does not stop it: next to a saddle the gradient is small too.</summary>
     public SolveResult Escape(double load, double[] x, Bounds bounds) => Descend(load, x, bounds, null, pastSaddles: true);
@@ -161,10 +161,10 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     private void MeasureLocalStiffness()
     {
         double onDisplacement = DisplacementViscosity / Math.Pow(workspace.Gauge.BodySize, 2);
-        workspace.Hessian.Multiply(unitDamage, localStiffness);
+        workspace.Hessian.Multiply(unitChange, localStiffness);
         for (int i = 0; i < localStiffness.Length; i++)
         {
-            localStiffness[i] = unitDamage[i] > 0 ? Math.Abs(localStiffness[i]) + (0.01 * workspace.Volume[i]) : onDisplacement * workspace.Volume[i];
+            localStiffness[i] = unitChange[i] > 0 ? Math.Abs(localStiffness[i]) + (0.01 * workspace.Volume[i]) : onDisplacement * workspace.Volume[i];
         }
     }
 
@@ -176,8 +176,9 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
         double excess = 0;
         for (int i = 0; i < x.Length; i++)
         {
-            double allowed = (LargestLossOfSoundness * (1 - Math.Min(x[i], trial[i]))) + AlwaysAllowedDamageStep;
-            excess = unitDamage[i] > 0 ? Math.Max(excess, Math.Abs(trial[i] - x[i]) / allowed) : excess;
+            double soundness = Math.Min(1, bounds.Upper[i] - Math.Min(x[i], trial[i]));
+            double allowed = (LargestLossOfSoundness * soundness) + AlwaysAllowedDamageStep;
+            excess = unitChange[i] > 0 ? Math.Max(excess, Math.Abs(trial[i] - x[i]) / allowed) : excess;
         }
 
         return layout.Ranks.Max(excess);
@@ -211,7 +212,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             workspace.Factorization.Solve(curving, curving);
         }
 
-        Vectors.Scale(curving, workspace.DamageDistance(step, layout.NewVector()) / workspace.DamageDistance(curving, layout.NewVector()));
+        Vectors.Scale(curving, workspace.Distance(step, layout.NewVector()) / workspace.Distance(curving, layout.NewVector()));
         workspace.Hessian.Multiply(curving, trial);
         if (layout.Dot(curving, trial) < 0)
         {

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using ThinFilm.Hpc.Algebra;
-using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Fem;
 
 namespace ThinFilm.Hpc.Equilibrium;
 
@@ -34,7 +34,9 @@ internal sealed class ForceGauge
         int dimension = energy.Coordinates.Length;
         Box = [.. energy.Coordinates.Select(axis => (ranks.Min(Least(axis)), ranks.Max(Greatest(axis))))];
         BodySize = Box.Max(range => range.High - range.Low);
-        double bodyVolume = ranks.Sum(volume.Where((_, i) => energy.IsDamage[i]).Sum());
+
+        // Constraints take a little from the volume of a field, so the fullest one measures the body.
+        double bodyVolume = energy.Traits.Fields.Max(field => ranks.Sum(energy.Traits.Of(field).Sum(i => volume[i])) / field.Components);
 
         toDensity = layout.NewVector();
         toResidual = layout.NewVector();
@@ -42,11 +44,12 @@ internal sealed class ForceGauge
         roundingPerLoad = layout.NewVector();
         for (int i = 0; i < volume.Length; i++)
         {
-            double cellSize = dimension == 1 ? volume[i] : Math.Sqrt(volume[i]);
-            toDensity[i] = (energy.IsDamage[i] ? 1 : BodySize) / volume[i];
+            bool isDisplacement = energy.Traits.FieldOf[i].IsDisplacement;
+            double cellSize = double.RootN(volume[i], dimension);
+            toDensity[i] = (isDisplacement ? BodySize : 1) / volume[i];
             toResidual[i] = toDensity[i] * Math.Sqrt(volume[i] / bodyVolume / NominalNodes);
             roundingPerValue[i] = Rounding * Math.Abs(stiffness.Values[stiffness.Pattern.Diagonal[i]]);
-            roundingPerLoad[i] = energy.IsDamage[i] ? 0 : roundingPerValue[i] * cellSize;
+            roundingPerLoad[i] = isDisplacement ? roundingPerValue[i] * cellSize : 0;
         }
 
         LargestWeight = ranks.Max(Greatest(toResidual));

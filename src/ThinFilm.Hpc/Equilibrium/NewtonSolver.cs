@@ -140,7 +140,7 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
         }
 
         // The first iterate may overshoot and come back.
-        bool strayed = iterations >= 2 && !(workspace.DamageDistance(x, start) <= LargestContinuousChange);
+        bool strayed = iterations >= 2 && !(workspace.Distance(x, start) <= LargestContinuousChange);
         bool yields = expectsConvexity && (MetSaddle || iterations >= MostIterationsWhileConvex);
         return progress = singular || strayed || yields ? NewtonProgress.GiveUp : NewtonProgress.GoOn;
     }

@@ -6,27 +6,26 @@ namespace ThinFilm.Hpc.Equilibrium;
 /// </summary>
 internal sealed class PatchDescent(Workspace workspace, DescentSolver whole, double tolerance, int mostIterations)
 {
-    /// <summary>Above this there is a crack already, which the final descent on the whole body adjusts.</summary>
-    private const double MostDamageAtNewCrack = 0.5;
+    /// <summary>With less room than this under its upper bound, there is a crack already, which the final descent on the whole body adjusts.</summary>
+    private const double LeastRoomAtNewCrack = 0.5;
 
-    public bool Applies => workspace.Energy.HasPatches;
+    public bool Applies => workspace.Energy.Patches is not null;
 
     /// <summary>Lowers the energy, and returns the iterations spent. The state is then near an equilibrium, not at one.</summary>
     public int Relax(double load, double[] x, Bounds bounds)
     {
-        int iterations = whole.SolveFor(workspace.IsDisplacement, load, x, bounds).Iterations;
+        int iterations = whole.SolveFor(workspace.Traits.IsUnbounded, load, x, bounds).Iterations;
         double[] gradient = workspace.Layout.NewVector();
         workspace.Energy.Evaluate(load, x, gradient);
         bool[] visited = BandsOfCracks(x);
         int[] sites = [.. Enumerable.Range(0, x.Length)
-            .Where(i => workspace.Energy.IsDamage[i] && workspace.Gauge.Density(i, load, x[i], gradient[i]) < -ForceGauge.VanishingForce && !visited[i]).OrderBy(i => gradient[i] / workspace.Volume[i])];
+            .Where(i => workspace.Traits.IsBounded[i] && workspace.Gauge.Density(i, load, x[i], gradient[i]) < -ForceGauge.VanishingForce && !visited[i]).OrderBy(i => gradient[i] / workspace.Volume[i])];
         foreach (int site in sites.Where(site => !visited[site]))
         {
-            using var patch = workspace.Energy.PatchAround(site);
+            using var patch = workspace.Energy.Patches!.Around(site);
             using var local = new Workspace(patch.Energy, workspace.Heartbeat);
             var range = patch.First..(patch.First + patch.Movable.Length);
-            var localBounds = new Bounds(patch.Energy);
-            localBounds.SetFloor(bounds.Lower.AsSpan(range));
+            var localBounds = Bounds.Above(patch.Energy, bounds.Lower.AsSpan(range));
             double[] part = x[range];
             iterations += new DescentSolver(local, tolerance, mostIterations).SolveFor(patch.Movable, load, part, localBounds).Iterations;
             part.CopyTo(x, patch.First);
@@ -39,17 +38,17 @@ internal sealed class PatchDescent(Workspace workspace, DescentSolver whole, dou
         return iterations;
     }
 
-    /// <summary>The damage unknowns that lie in a crack or on the slope down from one, with the first sound ones beyond.</summary>
+    /// <summary>The bounded unknowns that lie in a crack or on the slope down from one, with the first sound ones beyond.</summary>
     private bool[] BandsOfCracks(double[] x)
     {
-        bool[] isDamage = workspace.Energy.IsDamage;
-        bool[] inBand = [.. x.Select((value, i) => isDamage[i] && value >= MostDamageAtNewCrack)];
+        bool[] isBounded = workspace.Traits.IsBounded;
+        bool[] inBand = [.. x.Select((value, i) => isBounded[i] && workspace.Traits.Upper[i] - value <= LeastRoomAtNewCrack)];
         var frontier = new Stack<int>(Enumerable.Range(0, x.Length).Where(i => inBand[i]));
         while (frontier.TryPop(out int upper))
         {
             foreach (int neighbour in workspace.Energy.Pattern.Row(upper))
             {
-                if (isDamage[neighbour] && !inBand[neighbour] && x[neighbour] < x[upper])
+                if (isBounded[neighbour] && !inBand[neighbour] && x[neighbour] < x[upper])
                 {
                     inBand[neighbour] = true;
                     frontier.Push(neighbour);

@@ -12,8 +12,8 @@ internal sealed class StaggeredSolver(Workspace workspace, DescentSolver descent
     {
         for (int sweep = 1; sweep <= MostSweeps; sweep++)
         {
-            descent.SolveFor(workspace.IsDisplacement, load, x, bounds);
-            descent.SolveFor(workspace.Energy.IsDamage, load, x, bounds);
+            descent.SolveFor(workspace.Traits.IsUnbounded, load, x, bounds);
+            descent.SolveFor(workspace.Traits.IsBounded, load, x, bounds);
             if (workspace.Check(load, x, bounds, tolerance) is { Converged: true } result)
             {
                 return result.After(sweep);

@@ -1,5 +1,5 @@
 using ThinFilm.Hpc.Algebra;
-using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Fem;
 
 namespace ThinFilm.Hpc.Equilibrium;
 
@@ -16,7 +16,6 @@ internal sealed class Workspace : IDisposable
         Factorization = new Factorization(energy.Pattern);
         Mass = energy.Mass(ModeNorm.L2);
         Volume = Mass.RowSums();
-        IsDisplacement = Array.ConvertAll(energy.IsDamage, damage => !damage);
         gradient = Layout.NewVector();
         UpdateHessian(0, Layout.NewVector());
         Gauge = new ForceGauge(energy, Volume, Hessian);
@@ -38,7 +37,7 @@ internal sealed class Workspace : IDisposable
     /// <summary>The lumped mass: how much of the body each unknown stands for.</summary>
     public double[] Volume { get; }
 
-    public bool[] IsDisplacement { get; }
+    public UnknownTraits Traits => Energy.Traits;
 
     public ForceGauge Gauge { get; }
 
@@ -52,12 +51,13 @@ internal sealed class Workspace : IDisposable
 
     public void UpdateHessian(double load, ReadOnlySpan<double> x) => Energy.Hessian(load, x, Hessian);
 
-    public double DamageDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Layout.MaxDistance(a, b, Energy.IsDamage);
+    /// <summary>How far apart two states are: the greatest difference in any bounded field.</summary>
+    public double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Layout.MaxDistance(a, b, Energy.Traits.IsBounded);
 
-    /// <summary>How unevenly damage changes between two states: the greatest change less the least.</summary>
+    /// <summary>How unevenly the bounded fields change between two states: the greatest change less the least.</summary>
     public double UnevenChange(double[] from, double[] to)
     {
-        var changes = Enumerable.Range(0, from.Length).Where(i => Energy.IsDamage[i]).Select(i => to[i] - from[i]).DefaultIfEmpty();
+        var changes = Enumerable.Range(0, from.Length).Where(i => Energy.Traits.IsBounded[i]).Select(i => to[i] - from[i]).DefaultIfEmpty();
         return Layout.Ranks.Max(changes.Max()) - Layout.Ranks.Min(changes.Min());
     }
 

@@ -28,7 +28,7 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
         // Its progress is kept only if it was heading downhill, and not for a saddle.
         bool useful = !solvers.Newton.MetSaddle
             && result.Energy <= workspace.Energy.Evaluate(load, guess, [])
-            && workspace.DamageDistance(x, guess) <= NewtonSolver.LargestContinuousChange;
+            && workspace.Distance(x, guess) <= NewtonSolver.LargestContinuousChange;
         return new Waypoint(load, useful ? x : guess, bounds, result);
     }
 
@@ -52,7 +52,7 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
     {
         var bounds = BoundsAfter(from.State);
         double[] x = [.. from.State];
-        return new Waypoint(load, x, bounds, solvers.Descent.SolveFor(workspace.IsDisplacement, load, x, bounds));
+        return new Waypoint(load, x, bounds, solvers.Descent.SolveFor(workspace.Traits.IsUnbounded, load, x, bounds));
     }
 
     /// <summary>The exact equilibrium next to an approximate one, or else the one downhill from it.</summary>
@@ -60,7 +60,7 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
     {
         double[] x = [.. rough.State];
         var result = solvers.Newton.Solve(rough.Load, x, rough.Bounds);
-        if (!result.Converged || workspace.DamageDistance(x, rough.State) > PathSettings.SmallestUnlocatedJump)
+        if (!result.Converged || workspace.Distance(x, rough.State) > PathSettings.SmallestUnlocatedJump)
         {
             rough.State.CopyTo(x, 0);
             result = solvers.Descent.Solve(rough.Load, x, rough.Bounds).After(result.Iterations);
@@ -98,6 +98,6 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
         bounds.Project(ahead);
 
         // Next to a fold the tangent is too steep to be of use.
-        return workspace.DamageDistance(x, ahead) <= NewtonSolver.LargestContinuousChange ? ahead : x;
+        return workspace.Distance(x, ahead) <= NewtonSolver.LargestContinuousChange ? ahead : x;
     }
 }

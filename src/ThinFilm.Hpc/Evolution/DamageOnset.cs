@@ -41,7 +41,7 @@ internal sealed class DamageOnset(Workspace workspace, BranchFollower follower)
         double least = double.MaxValue;
         for (int i = 0; i < gradient.Length; i++)
         {
-            if (workspace.Energy.IsDamage[i] && bounds.Lower[i] < bounds.Upper[i])
+            if (workspace.Traits.IsBounded[i] && bounds.Lower[i] < bounds.Upper[i])
             {
                 bool onFloor = at.State[i] <= bounds.Lower[i];
                 least = Math.Min(least, onFloor ? workspace.Gauge.Density(i, at.Load, at.State[i], gradient[i]) : 0);

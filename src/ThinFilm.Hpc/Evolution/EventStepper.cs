@@ -181,7 +181,7 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
         }
 
         landed = stages.Trial.Examine(landed, isLocated ? Scrutiny.Rough : Scrutiny.Sign, trail.Hint);
-        double change = workspace.DamageDistance(here.State, landed.State);
+        double change = workspace.Distance(here.State, landed.State);
         if (isLocated && stutter.IsOne(here.State, landed.State))
         {
             trail.Slack = Math.Max(trail.Slack, Stutter.FirstSlack);
@@ -203,7 +203,7 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
 
     private void SetPace(Trail trail, Waypoint reached, bool mayGrow)
     {
-        double change = workspace.DamageDistance(trail.Here.State, reached.State);
+        double change = workspace.Distance(trail.Here.State, reached.State);
         trail.Pace = Math.Max(trail.Slack, Pace.After(trail.Here, reached, change, trail.Pace, mayGrow, path.Resolution));
     }
 
@@ -281,7 +281,7 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
 
         var chosen = stages.Follower.ByMinimizer(trail.Here, exact.Load);
         trail.Iterations += chosen.Solve.Iterations;
-        bool agrees = chosen.Solve.Converged && workspace.DamageDistance(chosen.State, exact.State) < SmallestJump;
+        bool agrees = chosen.Solve.Converged && workspace.Distance(chosen.State, exact.State) < SmallestJump;
         return agrees ? chosen with { Footing = exact.Footing } : exact;
     }
 }

@@ -1,4 +1,4 @@
-using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Fem;
 using ThinFilm.Hpc.Stability;
 
 namespace ThinFilm.Hpc.Evolution;
@@ -63,7 +63,7 @@ internal sealed class Evolver(IDiscreteEnergy energy, EvolutionSettings settings
             Slack = trail.Slack,
             Stops = previous.Stops + (here.Load == load ? 0 : 1),
         };
-        double[]? floor = settings.Irreversible ? [.. here.Bounds.Lower.Select(lower => Math.Max(lower, 0))] : null;
+        double[]? floor = settings.Irreversible ? [.. here.Bounds.Lower.Select(lower => double.IsFinite(lower) ? lower : 0)] : null;
         return new LoadStep(next, here.Solve with { Iterations = trail.Iterations }, analysis, floor, trail.Substeps, trail.Kicks, trail.Snapped);
     }
 }

@@ -104,7 +104,7 @@ internal sealed class FixedStepper(Stages stages)
         double ceiling = workspace.Energy.Evaluate(reached.Load, from.State, []);
         return reached.Solve.Converged
             && reached.Solve.Energy <= ceiling + DescentSolver.Rounding(ceiling)
-            && (reached.Solve.Iterations <= 2 || workspace.DamageDistance(from.State, reached.State) <= NewtonSolver.LargestContinuousChange);
+            && (reached.Solve.Iterations <= 2 || workspace.Distance(from.State, reached.State) <= NewtonSolver.LargestContinuousChange);
     }
 
     /// <summary>The hybrid method hands a stable saddle over to Newton, since any minimiser would leave it.</summary>
@@ -115,7 +115,7 @@ internal sealed class FixedStepper(Stages stages)
     {
         var here = trail.Here;
         var known = trail.Thresholds;
-        if (known.DamageOnset is null && workspace.DamageDistance(here.State, reached.State) > 0)
+        if (known.DamageOnset is null && workspace.Distance(here.State, reached.State) > 0)
         {
             known = known with { DamageOnset = stages.Onset.Locate(here, reached.Load) };
         }

@@ -1,6 +1,6 @@
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Equilibrium;
-using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Fem;
 using ThinFilm.Hpc.Stability;
 
 namespace ThinFilm.Hpc.Evolution;
@@ -88,7 +88,7 @@ internal sealed class Jumper(Workspace workspace, Solvers solvers, EvolutionSett
     /// <summary>Replaces each pair of twin cracks that a jump has left with one crack, if that has less energy.</summary>
     private Waypoint WithoutTwins(double[] before, Waypoint landed)
     {
-        if (!landed.Solve.Converged || workspace.Energy is not IMergesTwins twins)
+        if (!landed.Solve.Converged || workspace.Energy.TwinMerger is not { } twins)
         {
             return landed;
         }
@@ -112,7 +112,7 @@ internal sealed class Jumper(Workspace workspace, Solvers solvers, EvolutionSett
     private Waypoint Settle(double[] x, Waypoint beside)
     {
         beside.Bounds.Project(x);
-        int spent = solvers.Descent.SolveFor(workspace.IsDisplacement, beside.Load, x, beside.Bounds).Iterations;
+        int spent = solvers.Descent.SolveFor(workspace.Traits.IsUnbounded, beside.Load, x, beside.Bounds).Iterations;
         return new Waypoint(beside.Load, x, beside.Bounds, solvers.Descent.Solve(beside.Load, x, beside.Bounds).After(spent));
     }
 }

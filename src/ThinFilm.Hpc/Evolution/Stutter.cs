@@ -21,8 +21,8 @@ internal sealed class Stutter(Workspace workspace)
     private const double Growth = 4;
     private const double Fading = 0.7;
 
-    /// <summary>Damage from which the strain's peak may be as narrow as a cell.</summary>
-    private const double NearlyBroken = 0.95;
+    /// <summary>This near to its upper bound, the strain's peak may be as narrow as a cell.</summary>
+    private const double NearlyBroken = 0.05;
 
     /// <summary>Broken material does not mend on the way down, so a guess at a front must fall short of it.</summary>
     private const double ShareOfAdvanceGuessed = 0.8;
@@ -38,14 +38,14 @@ internal sealed class Stutter(Workspace workspace)
     /// <summary>Whether a sudden change is a single stutter.</summary>
     public bool IsOne(double[] before, double[] after)
     {
-        double change = workspace.DamageDistance(before, after);
+        double change = workspace.Distance(before, after);
         return change > 0 && change < PathSettings.SmallestUnlocatedJump && IsAtBrokenMaterial(before, after, change);
     }
 
     /// <summary>Whether the change over a rough step is small, or else is the advance of broken material.</summary>
     public bool Explains(double[] before, double[] after)
     {
-        double change = workspace.DamageDistance(before, after);
+        double change = workspace.Distance(before, after);
         return change <= PathSettings.LargestDamageChange || (change <= LargestChange && IsAtBrokenMaterial(before, after, change));
     }
 
@@ -53,21 +53,21 @@ internal sealed class Stutter(Workspace workspace)
     public double[] Extrapolate(Waypoint behind, Waypoint here, double load)
     {
         double share = ShareOfAdvanceGuessed * Math.Clamp((load - here.Load) / (here.Load - behind.Load), 0, 2);
-        double Guess(double value, int i) => Math.Min(1, value + (share * Math.Max(0, value - behind.State[i])));
-        return [.. here.State.Select((value, i) => workspace.Energy.IsDamage[i] ? Guess(value, i) : value)];
+        double Guess(double value, int i) => Math.Min(workspace.Traits.Upper[i], value + (share * Math.Max(0, value - behind.State[i])));
+        return [.. here.State.Select((value, i) => workspace.Traits.IsBounded[i] ? Guess(value, i) : value)];
     }
 
     /// <summary>The pace at which damage, moving as in this step, stays well within what a rough step allows.</summary>
     public double LongestPace(Waypoint from, Waypoint reached)
     {
         double taken = Math.Abs(reached.Load - from.Load) / PathSettings.Scale(from.Load);
-        return taken * (LargestChange / 2) / workspace.DamageDistance(from.State, reached.State);
+        return taken * (LargestChange / 2) / workspace.Distance(from.State, reached.State);
     }
 
     // A front moves the whole flank of its band, and most of all the top.
     private bool IsAtBrokenMaterial(double[] before, double[] after, double change)
     {
-        bool[] broken = [.. after.Select((value, i) => workspace.Energy.IsDamage[i] && value > NearlyBroken)];
+        bool[] broken = [.. after.Select((value, i) => workspace.Traits.IsBounded[i] && workspace.Traits.Upper[i] - value < NearlyBroken)];
         return workspace.Layout.MaxDistance(before, after, broken) > change / 2;
     }
 }

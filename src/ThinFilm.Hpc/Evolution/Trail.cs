@@ -83,7 +83,7 @@ internal sealed class Trail(Workspace workspace, Checkpoint start, Waypoint firs
     private void MoveTo(Substep substep, double work)
     {
         var next = substep.Reached;
-        if (Thresholds.DamageOnset is null && workspace.DamageDistance(Here.State, next.State) > 0)
+        if (Thresholds.DamageOnset is null && workspace.Distance(Here.State, next.State) > 0)
         {
             Thresholds = Thresholds with { DamageOnset = Here.Load };
         }

@@ -158,7 +158,7 @@ internal sealed class Trial(Workspace workspace, Solvers solvers, BranchFollower
     /// </summary>
     private double MissedGrowth(Waypoint from, Waypoint to)
     {
-        double change = workspace.DamageDistance(from.State, to.State);
+        double change = workspace.Distance(from.State, to.State);
         if (change <= LargestMissedGrowth)
         {
             return change;
@@ -171,7 +171,7 @@ internal sealed class Trial(Workspace workspace, Solvers solvers, BranchFollower
         double held = 0;
         for (int i = 0; i < before.Length; i++)
         {
-            bool hasStopped = to.Bounds.Lower[i] > 0 && to.State[i] <= to.Bounds.Lower[i];
+            bool hasStopped = to.Bounds.Lower[i] > workspace.Traits.Lower[i] && to.State[i] <= to.Bounds.Lower[i];
             if (hasStopped && workspace.Gauge.Density(i, from.Load, from.State[i], before[i]) <= ForceGauge.VanishingForce)
             {
                 held = Math.Max(held, workspace.Gauge.Density(i, to.Load, to.State[i], after[i]));
@@ -181,5 +181,5 @@ internal sealed class Trial(Workspace workspace, Solvers solvers, BranchFollower
         return Math.Min(change, workspace.Layout.Ranks.Max(held) / SoftStiffness);
     }
 
-    private bool IsWithin(double reach, Waypoint from, Waypoint to) => workspace.DamageDistance(from.State, to.State) <= reach;
+    private bool IsWithin(double reach, Waypoint from, Waypoint to) => workspace.Distance(from.State, to.State) <= reach;
 }

@@ -1,4 +1,4 @@
-using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics;
 

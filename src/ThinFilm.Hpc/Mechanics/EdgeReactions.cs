@@ -1,4 +1,4 @@
-using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem.Meshes;
 using Force = System.Numerics.Complex;
 
 namespace ThinFilm.Hpc.Mechanics;

@@ -1,4 +1,5 @@
-using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem;
+using ThinFilm.Hpc.Fem.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics;
 
@@ -26,7 +27,7 @@ internal sealed class Film : IDisposable
         Energy = energy;
         Irreversible = irreversible;
         Size = Mesh.Dimension == 1 ? 1 : Enumerable.Range(0, Mesh.CellCount).Sum(Mesh.Measure);
-        bool uniform = energy.Model.Imperfections == Imperfections.None && Mesh.Edges.All(edge => CarriesUniformStress(edge.Condition));
+        bool uniform = energy.Model.Imperfections == Imperfections.None && energy.Model.ExtraParts.Count == 0 && Mesh.Edges.All(edge => CarriesUniformStress(edge.Condition));
         homogeneous = uniform && energy.Model.Law is StandardLaw law ? new HomogeneousBranch(energy.Model, law) : null;
     }
 
@@ -48,80 +49,34 @@ internal sealed class Film : IDisposable
     public double[] InitialState()
     {
         var imperfections = Energy.Model.Imperfections;
-        int components = Energy.Map.Components;
+        int components = Energy.Numbering.Components;
+        int damage = Energy.Numbering.FirstComponent(Energy.Body.Damage);
         double[] coefficients = new double[Mesh.NodeCount * components];
         for (int node = 0; imperfections.Damage is not null && node < Mesh.NodeCount; node++)
         {
-            coefficients[(node * components) + Energy.Map.DamageComponent] = imperfections.Damage(Mesh.Point(node));
+            coefficients[(node * components) + damage] = imperfections.Damage(Mesh.Point(node));
         }
 
         foreach (int node in imperfections.BrokenNodes?.Value ?? [])
         {
-            coefficients[(node * components) + Energy.Map.DamageComponent] = 1;
+            coefficients[(node * components) + damage] = 1;
         }
 
-        return Restore(coefficients);
+        return Energy.Numbering.Restore(coefficients);
     }
 
-    /// <summary>The force with which the edge holds the film at each node of a plane, as x and y in turn.</summary>
-    public double[] NodalReactions(double load, double[] x)
-    {
-        int components = Energy.Map.Components;
-        return [.. Gather(Energy.SlotForces(load, x)).Where((_, slot) => slot % components < 2)];
-    }
-
-    /// <summary>The coefficients of every node, in the whole mesh's order; Restore undoes it, on any number of ranks.</summary>
-    public double[] Coefficients(double[] x)
-    {
-        double[] slots = new double[Energy.Map.Unknown.Length];
-        Energy.Map.Spread(x, slots);
-        return Gather(slots);
-    }
-
-    private bool CarriesUniformStress(EdgeCondition edge) => edge == EdgeCondition.Clamped || (edge == EdgeCondition.Sliding && Energy.Model.Shear == 0);
-
-    private double[] Gather(double[] slots)
-    {
-        int components = Energy.Map.Components;
-        if (Energy.Mesh.Nodes.Ranks.Count == 1)
-        {
-            return slots;
-        }
-
-        double[] all = new double[Mesh.NodeCount * components];
-        for (int node = 0; node < Energy.Mesh.Nodes.Owned; node++)
-        {
-            Array.Copy(slots, node * components, all, Energy.Mesh.NodeNumbers[node] * components, components);
-        }
-
-        Energy.Mesh.Nodes.Ranks.Sum(all);
-        return all;
-    }
-
-    public double[] Restore(double[] coefficients)
-    {
-        int components = Energy.Map.Components;
-        double[] x = Energy.Map.Layout.NewVector();
-        Energy.Map.Collect([.. Energy.Mesh.NodeNumbers.SelectMany(node => new ArraySegment<double>(coefficients, node * components, components))], x);
-        return x;
-    }
-
-    /// <summary>Restore(Coefficients(x)), without gathering the whole.</summary>
-    public double[] AsRestored(double[] x)
-    {
-        double[] slots = new double[Energy.Map.Unknown.Length];
-        double[] restored = Energy.Map.Layout.NewVector();
-        Energy.Map.Spread(x, slots);
-        Energy.Map.Collect(slots, restored);
-        return restored;
-    }
+    /// <summary>The force with which the edge holds the film at each node, component by component.</summary>
+    public double[] NodalReactions(double load, double[] x) => Energy.NodalForces(Energy.Body.Displacement, load, x);
 
     /// <summary>The fields of a state at a load, or of a perturbation if the load is zero.</summary>
-    public FilmFields Fields(double load, double[] x) => FilmFields.Of(Energy, load, Coefficients(x));
+    public FilmFields Fields(double load, double[] x) => FilmFields.Of(Energy, load, x);
+
+    /// <summary>The nodal damage of a state, for less than all its fields.</summary>
+    public double[] Damage(double[] x) => NodalValues.Of(Energy.Body.Damage, Mesh, Energy.Numbering, 0, Energy.Numbering.Coefficients(x)).Values;
 
     public FilmMeasures Measure(double load, double[] x, FilmFields fields)
     {
-        var integrals = Energy.Integrate(load, x);
+        var integrals = Energy.Measure(load, x);
         double[] damage = fields.Alpha;
         bool onLine = Mesh.Dimension == 1;
         double[] positions = onLine ? [.. DamageProfile.Cracks(damage, CrackWidth * damage.Length).Select(node => Mesh.Points[node])] : [];
@@ -145,8 +100,8 @@ internal sealed class Film : IDisposable
     /// <summary>For each unknown of damage on a line, the one at 1 − x; the others stay in place. Null if the film is not symmetric.</summary>
     public int[]? Mirror()
     {
-        int[] mirror = [.. Enumerable.Range(0, Energy.IsDamage.Length)];
-        int[] damage = Array.FindAll(mirror, unknown => Energy.IsDamage[unknown]);
+        int[] mirror = [.. Enumerable.Range(0, Energy.Pattern.Layout.Owned)];
+        int[] damage = Energy.Traits.Of(Energy.Body.Damage);
         for (int k = 0; k < damage.Length; k++)
         {
             mirror[damage[k]] = damage[^(k + 1)];
@@ -159,4 +114,6 @@ internal sealed class Film : IDisposable
     public string? ResolutionWarning(double peakDamage) => Resolution.Warning(Energy.Model, Mesh, Irreversible, peakDamage);
 
     public void Dispose() => Energy.Dispose();
+
+    private bool CarriesUniformStress(EdgeCondition edge) => edge == EdgeCondition.Clamped || (edge == EdgeCondition.Sliding && Energy.Model.Shear == 0);
 }

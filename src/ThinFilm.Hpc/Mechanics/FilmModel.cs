@@ -1,18 +1,11 @@
+using ThinFilm.Hpc.Fem.Meshes;
+
 namespace ThinFilm.Hpc.Mechanics;
 
 internal enum Substrate
 {
     Stiff,
     Compliant,
-}
-
-internal enum EdgeCondition
-{
-    Clamped,
-    Free,
-
-    /// <summary>Held along the normal only; on a plane.</summary>
-    Sliding,
 }
 
 /// <summary>The scaled parameters of the energy; docs/methods.md states it.</summary>
@@ -55,6 +48,9 @@ internal sealed record FilmModel
     public int Dimension { get; init; } = 1;
 
     public Imperfections Imperfections { get; init; } = Imperfections.None;
+
+    /// <summary>Parts of the energy beyond film, fracture, foundation and substrate.</summary>
+    public IReadOnlyList<Func<FilmBody, EnergyPart>> ExtraParts { get; init; } = [];
 
     public bool IsCompliant => Substrate == Substrate.Compliant;
 

@@ -1,16 +1,16 @@
 using ThinFilm.Hpc.Algebra;
-using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics;
 
 /// <summary>A function of position alone, and so the same on any mesh and any number of ranks.</summary>
-internal delegate double Field(ReadOnlySpan<double> point);
+internal delegate double Profile(ReadOnlySpan<double> point);
 
 /// <summary>How a film departs from the uniform one; null where it does not.</summary>
 /// <param name="Toughness">A factor on the energy that damage costs.</param>
 /// <param name="Thickness">A factor on all the film's energy.</param>
 /// <param name="Damage">The damage before any load.</param>
-internal sealed record Imperfections(Field? Toughness = null, Field? Thickness = null, Field? Damage = null)
+internal sealed record Imperfections(Profile? Toughness = null, Profile? Thickness = null, Profile? Damage = null)
 {
     public static readonly Imperfections None = new();
 
@@ -22,7 +22,7 @@ internal sealed record Imperfections(Field? Toughness = null, Field? Thickness =
 
     public bool HasInitialDamage => Damage is not null || BrokenNodes is not null;
 
-    /// <summary>Fields are taken at the cell's centre.</summary>
+    /// <summary>Profiles are taken at the cell's centre.</summary>
     public CellFactors FactorsOf(WholeMesh mesh, int cell) =>
         new CellFactors(Toughness?.Invoke(mesh.Centre(cell)) ?? 1, Thickness?.Invoke(mesh.Centre(cell)) ?? 1, 1).Times(Regions?[cell] ?? CellFactors.One);
 }
@@ -36,20 +36,20 @@ internal readonly record struct CellFactors(double Toughness, double Thickness, 
 }
 
 /// <summary>The shapes of imperfections.</summary>
-internal static class Fields
+internal static class Profiles
 {
     /// <summary>cos(nπx), times cos(mπy) if a second mode is given.</summary>
-    public static Field Cosine(double[] modes) => point => double.CosPi(modes[0] * point[0]) * (modes.Length > 1 ? double.CosPi(modes[1] * point[1]) : 1);
+    public static Profile Cosine(double[] modes) => point => double.CosPi(modes[0] * point[0]) * (modes.Length > 1 ? double.CosPi(modes[1] * point[1]) : 1);
 
     /// <summary>exp(−r² / width²). On a plane, a centre with one coordinate makes a line across the film.</summary>
-    public static Field Flaw(double[] centre, double width) => point =>
+    public static Profile Flaw(double[] centre, double width) => point =>
         Math.Exp(-(Math.Pow(point[0] - centre[0], 2) + (centre.Length > 1 ? Math.Pow(point[1] - centre[1], 2) : 0)) / (width * width));
 
     /// <summary>
     /// Gaussian, with unit variance and correlation exp(−r² / length²): independent numbers on a lattice, each a function of
     /// the seed and its place, smoothed by a Gaussian kernel.
     /// </summary>
-    public static Field Random(int seed, double length) => point =>
+    public static Profile Random(int seed, double length) => point =>
     {
         const int Reach = 4;
         (double x, double y) = (2 * point[0] / length, point.Length > 1 ? 2 * point[1] / length : 0);
@@ -69,7 +69,7 @@ internal static class Fields
     };
 
     /// <summary>Linear between the lines of a grid, and constant beyond them. Values run along x first.</summary>
-    public static Field Grid(double[] xs, double[] ys, double[] values) => point =>
+    public static Profile Grid(double[] xs, double[] ys, double[] values) => point =>
     {
         var (i, nextI, s) = Bracket(xs, point[0]);
         var (j, nextJ, t) = Bracket(ys, point[^1]);

@@ -1,5 +1,5 @@
 using System.Globalization;
-using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics;
 

@@ -1,12 +1,5 @@
 namespace ThinFilm.Hpc.Mechanics;
 
-/// <summary>An energy that can tell where a jump has split one crack in two.</summary>
-internal interface IMergesTwins
-{
-    /// <summary>For each pair of twins that a jump has left, states with one crack in their place. Only their damage is of use.</summary>
-    IEnumerable<double[][]> Mergers(double[] before, double[] after);
-}
-
 /// <summary>
 /// Twins in damage that is sampled evenly along a line. While a crack opens, the foundation pulls its middle to rest and
 /// the strain can move to its flanks; the two peaks that result are a local minimum, but seldom the lower one.

@@ -1,4 +1,4 @@
-using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem.Meshes;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.Wording;
 

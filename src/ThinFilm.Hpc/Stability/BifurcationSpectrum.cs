@@ -37,8 +37,8 @@ internal sealed class BifurcationSpectrum : IDisposable
 
         // Krylov methods need a start with some of every mode in it. This one is the same on any number of ranks.
         var energy = pencil.Workspace.Energy;
-        start = [.. energy.IsDamage.Select((isDamage, i) =>
-            Scramble.Signed(energy.Coordinates.Aggregate(isDamage ? 1UL : 0, (key, axis) => Scramble.Mix(key + BitConverter.DoubleToUInt64Bits(axis[i])))))];
+        start = [.. energy.Traits.IsBounded.Select((isBounded, i) =>
+            Scramble.Signed(energy.Coordinates.Aggregate(isBounded ? 1UL : 0, (key, axis) => Scramble.Mix(key + BitConverter.DoubleToUInt64Bits(axis[i])))))];
     }
 
     /// <summary>A number that the last call of Least showed, by Cholesky, to lie below the whole spectrum.</summary>

@@ -28,7 +28,7 @@ internal sealed class ModeLine
         this.bounds = bounds;
         gradient = workspace.Layout.NewVector();
         EnergyAtOrigin = workspace.Energy.Evaluate(load, origin, gradient);
-        LargestAmplitude = 1 / workspace.DamageDistance(mode, workspace.Layout.NewVector());
+        LargestAmplitude = 1 / workspace.Distance(mode, workspace.Layout.NewVector());
     }
 
     public double EnergyAtOrigin { get; }

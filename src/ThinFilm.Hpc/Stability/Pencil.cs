@@ -1,6 +1,6 @@
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Equilibrium;
-using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Fem;
 
 namespace ThinFilm.Hpc.Stability;
 
@@ -22,7 +22,7 @@ internal sealed class Pencil
         Free = new bool[Layout.Owned];
         Critical = new bool[Layout.Owned];
         scratch = Layout.NewVector();
-        orientation = [.. workspace.Volume.Select((volume, i) => workspace.Energy.IsDamage[i] ? volume * Math.Exp(-Remoteness(i)) : 0)];
+        orientation = [.. workspace.Volume.Select((volume, i) => workspace.Traits.IsBounded[i] ? volume * Math.Exp(-Remoteness(i)) : 0)];
     }
 
     public Workspace Workspace { get; }
@@ -37,34 +37,34 @@ internal sealed class Pencil
 
     public double[] LumpedMass { get; }
 
-    /// <summary>Displacements, and damage on the critical set.</summary>
+    /// <summary>The unbounded fields, and the bounded ones on the critical set.</summary>
     public bool[] Free { get; }
 
-    /// <summary>The damage on the critical set. The cone keeps it from falling.</summary>
+    /// <summary>The bounded fields on the critical set. The cone keeps them from falling.</summary>
     public bool[] Critical { get; }
 
     /// <summary>The range of the coordinates along each axis.</summary>
     public (double Low, double High)[] Box => Workspace.Gauge.Box;
 
-    /// <summary>Damage is critical where no force presses it against a bound.</summary>
+    /// <summary>A bounded field is critical where no force presses it against a bound.</summary>
     /// <param name="bounds">Null frees every unknown.</param>
-    /// <param name="canHeal">If not, damage that has reached 1 stays there whatever the force.</param>
-    public void MoveTo(double load, double[] x, Bounds? bounds, bool canHeal = false)
+    /// <param name="irreversible">If so, a field that cannot heal stays on its upper bound whatever the force.</param>
+    public void MoveTo(double load, double[] x, Bounds? bounds, bool irreversible = true)
     {
         Workspace.Energy.Evaluate(load, x, scratch);
         Workspace.UpdateHessian(load, x);
-        bool[] isDamage = Workspace.Energy.IsDamage;
+        bool[] isBounded = Workspace.Traits.IsBounded;
         for (int i = 0; i < x.Length; i++)
         {
-            Critical[i] = isDamage[i] && (bounds is null || !IsHeld(i, bounds));
-            Free[i] = Critical[i] || !isDamage[i];
+            Critical[i] = isBounded[i] && (bounds is null || !IsHeld(i, bounds));
+            Free[i] = Critical[i] || !isBounded[i];
         }
 
         bool IsHeld(int i, Bounds box)
         {
             if (x[i] >= box.Upper[i])
             {
-                return !canHeal || Workspace.Gauge.Density(i, load, x[i], scratch[i]) < -ForceGauge.VanishingForce;
+                return (irreversible && Workspace.Traits.CannotHeal[i]) || Workspace.Gauge.Density(i, load, x[i], scratch[i]) < -ForceGauge.VanishingForce;
             }
 
             return x[i] <= box.Lower[i] && Workspace.Gauge.Density(i, load, x[i], scratch[i]) > ForceGauge.VanishingForce;

@@ -56,7 +56,8 @@ internal sealed class StabilityAnalyzer : IDisposable
         var spectrum = irreversible && hint.Eigenvalue < 0 ? startingModes : leastMode;
         var modes = spectrum.Least(pencil.Free, hint.Eigenvalue);
         int negatives = spectrum.ProvedBelow >= 0 ? 0 : Math.Max(spectrum.CountBelow(0), modes[0].Value < 0 ? 1 : 0);
-        bool needsCone = negatives > 0 && HasOneSidedDamage(x, bounds);
+        NarrowCone(x, bounds);
+        bool needsCone = negatives > 0 && (irreversible || pencil.Layout.Count(pencil.Critical) > 0);
         return new Analysis(modes, negatives, needsCone ? MinimizeOnCone(modes, hint) : null);
     }
 
@@ -64,14 +65,10 @@ internal sealed class StabilityAnalyzer : IDisposable
     public Analysis Prove(double load, double[] x, Bounds bounds, Analysis analysis, SearchHint hint)
     {
         MoveTo(load, x, bounds);
+        NarrowCone(x, bounds);
         if (irreversible && analysis.Cone is null)
         {
             analysis = WithCone(load, analysis, hint);
-        }
-
-        if (analysis.Cone is not null)
-        {
-            HasOneSidedDamage(x, bounds);
         }
 
         return prover.Prove(load, x, irreversible ? Bounds.Above(pencil.Workspace.Energy, x) : bounds, analysis);
@@ -87,7 +84,7 @@ internal sealed class StabilityAnalyzer : IDisposable
     private void MoveTo(double load, double[] x, Bounds bounds)
     {
         pencil.Workspace.Heartbeat();
-        pencil.MoveTo(load, x, bounds, canHeal: !irreversible);
+        pencil.MoveTo(load, x, bounds, irreversible);
     }
 
     private Analysis WithCone(double load, Analysis unique, SearchHint hint)
@@ -106,20 +103,14 @@ internal sealed class StabilityAnalyzer : IDisposable
         return unique with { Cone = cone, FullSearch = new FullSearch(load, cone.Value - least) };
     }
 
-    /// <summary>Narrows the cone's constraint to the damage that cannot fall: all of it, or if it can heal, what is zero.</summary>
-    private bool HasOneSidedDamage(double[] x, Bounds bounds)
+    /// <summary>Narrows the cone's constraint to what cannot fall: a field that cannot heal, or one on its lower bound.</summary>
+    private void NarrowCone(double[] x, Bounds bounds)
     {
-        if (irreversible)
-        {
-            return true;
-        }
-
+        bool[] cannotHeal = pencil.Workspace.Traits.CannotHeal;
         for (int i = 0; i < x.Length; i++)
         {
-            pencil.Critical[i] &= x[i] <= bounds.Lower[i];
+            pencil.Critical[i] &= (irreversible && cannotHeal[i]) || x[i] <= bounds.Lower[i];
         }
-
-        return pencil.Layout.Count(pencil.Critical) > 0;
     }
 
     private Eigenpair MinimizeOnCone(Eigenpair[] modes, SearchHint hint)

@@ -1,4 +1,4 @@
-using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Fem;
 
 namespace ThinFilm.Hpc.Stability;
 

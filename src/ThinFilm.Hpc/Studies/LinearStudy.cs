@@ -1,5 +1,6 @@
 using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Cases;
+using ThinFilm.Hpc.Fem.Meshes;
 using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Reports;
 

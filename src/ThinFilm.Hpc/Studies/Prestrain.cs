@@ -22,7 +22,7 @@ internal static class Prestrain
 
         static double? AtZero(double? load) => load is null ? null : 0;
         var passed = strained.Thresholds;
-        return new Checkpoint(-1, 0, film.Restore(twin.Coefficients(strained.State)), default, strained.Footing)
+        return new Checkpoint(-1, 0, film.Energy.Numbering.Restore(twin.Energy.Numbering.Coefficients(strained.State)), default, strained.Footing)
         {
             Thresholds = new Thresholds(AtZero(passed.DamageOnset), AtZero(passed.Bifurcation), AtZero(passed.Instability)),
         };

@@ -2,6 +2,7 @@ using CsCheck;
 using MathNet.Numerics.LinearAlgebra;
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Equilibrium;
+using ThinFilm.Hpc.Fem;
 using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Stability;
 
@@ -30,7 +31,7 @@ public class ConeTests : InProcess
         double exact = LeastOverSupports(probe.Pencil);
         var found = probe.Cone();
         Assert.That(found.Value, Is.EqualTo(exact).Within(1e-7 * (1 + Math.Abs(exact))), $"{sample}");
-        Assert.That(found.Vector.Where((_, i) => energy.IsDamage[i]), Is.All.GreaterThanOrEqualTo(0));
+        Assert.That(found.Vector.Where((_, i) => energy.Traits.IsBounded[i]), Is.All.GreaterThanOrEqualTo(0));
     });
 
     [Test]
@@ -76,7 +77,7 @@ public class ConeTests : InProcess
         for (int subset = 0; subset < 1 << critical.Length; subset++)
         {
             int[] support = [.. critical.Where((_, k) => ((subset >> k) & 1) == 1)];
-            int[] kept = [.. support, .. Enumerable.Range(0, n).Where(i => pencil.Workspace.IsDisplacement[i])];
+            int[] kept = [.. support, .. Enumerable.Range(0, n).Where(i => pencil.Workspace.Traits.IsUnbounded[i])];
             Matrix<double> On(Matrix<double> whole) => Matrix<double>.Build.Dense(kept.Length, kept.Length, (i, j) => whole[kept[i], kept[j]]);
             var whiten = On(mass).Cholesky().Factor.Inverse();
             var eigen = (whiten * On(hessian) * whiten.Transpose()).Evd(Symmetricity.Symmetric);
@@ -104,7 +105,7 @@ public class ConeTests : InProcess
             for (int i = 0; i < x.Length; i++)
             {
                 Pencil.Critical[i] &= isCritical?.Invoke(i) ?? true;
-                Pencil.Free[i] = Pencil.Critical[i] || !energy.IsDamage[i];
+                Pencil.Free[i] = Pencil.Critical[i] || !energy.Traits.IsBounded[i];
             }
 
             Modes = spectrum.Least(Pencil.Free, 0);

@@ -1,6 +1,6 @@
 using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Mechanics;
-using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem.Meshes;
 using ThinFilm.Interop.Mpi;
 
 namespace ThinFilm.Tests.Numerics;
@@ -60,7 +60,7 @@ public class CrackLogTests : InProcess
     private static Film Create(WholeMesh mesh)
     {
         var model = new FilmModel { Law = StandardLaw.AT1, Ell = Ell, Lambda = 0.3, Dimension = mesh.Dimension };
-        return new Film(new FilmEnergy(model, new FilmMesh(mesh, Ranks.Self)), irreversible: true);
+        return new Film(new FilmEnergy(model, new MeshPart(mesh, Ranks.Self)), irreversible: true);
     }
 
     /// <summary>The AT1 profile, at each node's distance from what is broken.</summary>

@@ -1,6 +1,8 @@
 using CsCheck;
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Equilibrium;
+using ThinFilm.Hpc.Fem;
+using ThinFilm.Hpc.Fem.Meshes;
 using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Stability;
 
@@ -70,7 +72,7 @@ public class EnergyTests : InProcess
         double[] product = new double[z.Length];
         film.Energy.Mass(ModeNorm.Euclidean).Multiply(z, product);
         var fields = film.Fields(0, z);
-        Assert.That(Vectors.Dot(z, product), Is.EqualTo(fields.U.Concat(fields.Alpha).Sum(value => value * value)).Within(1e-12));
+        Assert.That(Vectors.Dot(z, product), Is.EqualTo(fields["u"].Concat(fields.Alpha).Sum(value => value * value)).Within(1e-12));
     }
 
     [TestCase(1, 1)]

@@ -23,7 +23,7 @@ public class EvolutionTests : InProcess
             double[] x = step.Checkpoint.State;
             string where = $"{sample} at {load}";
             var bounds = step.Floor is { } floor ? Bounds.Above(energy, floor) : new Bounds(energy);
-            int[] damage = [.. Enumerable.Range(0, x.Length).Where(i => energy.IsDamage[i])];
+            int[] damage = [.. Enumerable.Range(0, x.Length).Where(i => energy.Traits.IsBounded[i])];
             Assert.That(bounds.Contain(x), where);
             Assert.That(damage.Where(i => irreversible && bounds.Lower[i] < previous.State[i]), Is.Empty, where);
 

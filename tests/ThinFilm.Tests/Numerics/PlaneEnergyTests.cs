@@ -1,6 +1,6 @@
 using CsCheck;
 using ThinFilm.Hpc.Mechanics;
-using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem.Meshes;
 using ThinFilm.Interop.Mpi;
 
 namespace ThinFilm.Tests.Numerics;
@@ -14,8 +14,8 @@ public class PlaneEnergyTests : InProcess
     {
         var model = sample.Item1 with { Dimension = 2, Poisson = 0.5 * random.NextDouble(), Biaxiality = (2 * random.NextDouble()) - 1, ResidualStrain = 0.1, Imperfections = Uneven };
         var mesh = (sample.Item3 ? Triangulation.Disc(1, 2) : Triangulation.Rectangle(1, 0.7, 3, 2)).WithEdges(sample.Item2, new Dictionary<string, EdgeCondition>());
-        using var wide = new FilmEnergy(model, new FilmMesh(mesh, Ranks.Self));
-        using var scalar = new FilmEnergy(model, new FilmMesh(mesh, Ranks.Self), vectorized: false);
+        using var wide = new FilmEnergy(model, new MeshPart(mesh, Ranks.Self));
+        using var scalar = new FilmEnergy(model, new MeshPart(mesh, Ranks.Self), vectorized: false);
         EnergyTests.AssertDerivatives(wide, random);
         EnergyTests.AssertSameEnergy(wide, scalar, random);
     });
@@ -31,8 +31,8 @@ public class PlaneEnergyTests : InProcess
     public void ASlidingRimMovesOnlyAlongItself()
     {
         var mesh = Triangulation.Disc(1, 4).WithEdges(EdgeCondition.Sliding, new Dictionary<string, EdgeCondition>());
-        using var film = new Film(new FilmEnergy(Compliant with { Dimension = 2 }, new FilmMesh(mesh, Ranks.Self)), irreversible: true);
-        double[] u = film.Fields(0, RandomState(film.Energy, new Random(3))).U;
+        using var film = new Film(new FilmEnergy(Compliant with { Dimension = 2 }, new MeshPart(mesh, Ranks.Self)), irreversible: true);
+        double[] u = film.Fields(0, RandomState(film.Energy, new Random(3)))["u"];
         var rim = mesh.Edges.Select(edge => 2 * edge.From).ToList();
         Assert.That(rim.Select(k => (u[k] * mesh.Points[k]) + (u[k + 1] * mesh.Points[k + 1])), Has.Exactly(24).Items.And.All.EqualTo(0).Within(1e-15));
         Assert.That(rim.Select(k => double.Hypot(u[k], u[k + 1])), Is.All.Positive);
@@ -41,7 +41,7 @@ public class PlaneEnergyTests : InProcess
     [Test]
     public void TheRandomFieldHasItsVarianceAndCorrelation([Values(1, 2)] int dimension)
     {
-        var field = Fields.Random(7, 0.01);
+        var field = Profiles.Random(7, 0.01);
         double At(double x, int k) => field(dimension == 1 ? [x] : [x, 0.013 * k]);
         var pairs = Enumerable.Range(0, 20_000).Select(k => (Here: At(0.037 * k, k), There: At((0.037 * k) + 0.01, k))).ToList();
         Assert.That(

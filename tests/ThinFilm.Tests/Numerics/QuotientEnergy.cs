@@ -1,4 +1,5 @@
 using ThinFilm.Hpc.Algebra;
+using ThinFilm.Hpc.Fem;
 using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Interop.Mpi;
 
@@ -21,7 +22,8 @@ internal sealed class QuotientEnergy : IDiscreteEnergy
         int W(int node) => node == 0 || node == elements ? -1 : (2 * node) - 1;
         cells = [.. Enumerable.Range(0, elements).SelectMany(e => new[] { Beta(e), Beta(e + 1), W(e), W(e + 1) })];
         Pattern = SparsityPattern.FromGroups(new Layout(Ranks.Self, 2 * elements, []), cells, 4);
-        IsDamage = [.. Enumerable.Range(0, 2 * elements).Select(i => i % 2 == 0 || i == (2 * elements) - 1)];
+        (Field beta, Field w) = (new("beta") { Lower = 0, Upper = 1, CanHeal = false }, new("w"));
+        Traits = new UnknownTraits([beta, w], [.. Enumerable.Range(0, 2 * elements).Select(i => i % 2 == 0 || i == (2 * elements) - 1 ? beta : w)]);
         Coordinates = [[.. Enumerable.Range(0, 2 * elements).Select(i => (i + 1) / 2 / (double)elements)]];
         RestDirection = new double[2 * elements];
         double[] slope = [-elements, elements, 0, 0];
@@ -31,7 +33,7 @@ internal sealed class QuotientEnergy : IDiscreteEnergy
 
     public SparsityPattern Pattern { get; }
 
-    public bool[] IsDamage { get; }
+    public UnknownTraits Traits { get; }
 
     public double[][] Coordinates { get; }
 

@@ -1,5 +1,6 @@
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Equilibrium;
+using ThinFilm.Hpc.Fem;
 using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Stability;
 

@@ -1,6 +1,7 @@
 using CsCheck;
+using ThinFilm.Hpc.Fem;
+using ThinFilm.Hpc.Fem.Meshes;
 using ThinFilm.Hpc.Mechanics;
-using ThinFilm.Hpc.Mechanics.Meshes;
 using ThinFilm.Interop;
 using ThinFilm.Interop.Mpi;
 
@@ -33,7 +34,7 @@ public abstract class InProcess
     }
 
     private protected static FilmEnergy Line(FilmModel model, int elements, int order = 2, bool vectorized = true) =>
-        new(model, new FilmMesh(WholeMesh.Line(elements, order, model.Edges), Ranks.Self), vectorized);
+        new(model, new MeshPart(WholeMesh.Line(elements, order, model.Edges), Ranks.Self), vectorized);
 
     /// <summary>Checks a property on samples from a fixed seed; CsCheck's own runner seeds only its first.</summary>
     private protected static void ForAll<T>(Gen<T> generator, int samples, Action<T, Random> property)
@@ -46,8 +47,8 @@ public abstract class InProcess
     }
 
     private protected static double[] RandomState(IDiscreteEnergy energy, Random random, double displacement = 0.05) =>
-        Array.ConvertAll(energy.IsDamage, damage => damage ? 0.1 + (0.8 * random.NextDouble()) : displacement * (random.NextDouble() - 0.5));
+        Array.ConvertAll(energy.Traits.IsBounded, damage => damage ? 0.1 + (0.8 * random.NextDouble()) : displacement * (random.NextDouble() - 0.5));
 
     private protected static double[] Homogeneous(FilmEnergy energy, double load) =>
-        Array.ConvertAll(energy.IsDamage, damage => damage ? new HomogeneousBranch(energy.Model, (StandardLaw)energy.Model.Law).Damage(load) : 0);
+        Array.ConvertAll(energy.Traits.IsBounded, damage => damage ? new HomogeneousBranch(energy.Model, (StandardLaw)energy.Model.Law).Damage(load) : 0);
 }

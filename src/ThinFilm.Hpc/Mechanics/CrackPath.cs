@@ -1,6 +1,8 @@
 using Point = (double X, double Y);
 
-namespace ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem.Meshes;
+
+namespace ThinFilm.Hpc.Mechanics;
 
 /// <summary>
 /// The cells that a crack breaks. Damage of 1 along a row of nodes would still carry load, and a line between nodes would

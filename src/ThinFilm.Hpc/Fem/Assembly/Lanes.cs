@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
-namespace ThinFilm.Hpc.Mechanics.Assembly;
+namespace ThinFilm.Hpc.Fem.Assembly;
 
 /// <summary>One number for each of several elements, so that a kernel written once runs on hardware vectors or on scalars.</summary>
 internal interface ILanes<T>

@@ -1,4 +1,4 @@
-namespace ThinFilm.Hpc.Mechanics.Meshes;
+namespace ThinFilm.Hpc.Fem.Meshes;
 
 /// <summary>Triangles, with named groups of edges, before any condition is put on them.</summary>
 /// <param name="Groups">Under lower-case names, each edge as its two nodes, the lower first.</param>

@@ -2,15 +2,15 @@ using ThinFilm.Hpc.Algebra;
 using ThinFilm.Interop.Mpi;
 using ThinFilm.Interop.Petsc;
 
-namespace ThinFilm.Hpc.Mechanics.Meshes;
+namespace ThinFilm.Hpc.Fem.Meshes;
 
 /// <summary>One rank's part of a mesh: the nodes it owns, then the ghosts, and every cell that touches an owned node.</summary>
-internal sealed class FilmMesh : IDisposable
+internal sealed class MeshPart : IDisposable
 {
     private readonly int[] cells;
 
     /// <summary>Collective; every rank passes the same mesh.</summary>
-    public FilmMesh(WholeMesh whole, Ranks ranks)
+    public MeshPart(WholeMesh whole, Ranks ranks)
     {
         Whole = whole;
         (int[] owned, int[] nearby) = ranks.Count > 1

@@ -1,6 +1,15 @@
-namespace ThinFilm.Hpc.Mechanics.Meshes;
+namespace ThinFilm.Hpc.Fem.Meshes;
 
-/// <summary>A stretch of the film's edge; on a line, a single node.</summary>
+internal enum EdgeCondition
+{
+    Clamped,
+    Free,
+
+    /// <summary>Held along the normal only; on a plane.</summary>
+    Sliding,
+}
+
+/// <summary>A stretch of the body's edge; on a line, a single node.</summary>
 internal readonly record struct EdgeSegment(int From, int To, EdgeCondition Condition);
 
 /// <summary>A whole mesh in its own numbering, which is the one that results use on any number of ranks.</summary>
@@ -11,9 +20,6 @@ internal sealed record WholeMesh(int Dimension, int NodesPerCell, double[] Point
     public int NodeCount => Points.Length / Dimension;
 
     public int CellCount => Cells.Length / NodesPerCell;
-
-    /// <summary>Quadratic fields are held as Bernstein coefficients, whose bounds also hold between the nodes.</summary>
-    public bool IsQuadratic => Dimension == 1 && NodesPerCell == 3;
 
     /// <summary>Equal elements on (0, 1), with nodes numbered from left to right.</summary>
     public static WholeMesh Line(int elements, int order, EdgeCondition edges)

@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using ThinFilm.Hpc.Algebra;
-using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Fem.Meshes;
 
-namespace ThinFilm.Hpc.Mechanics.Assembly;
+namespace ThinFilm.Hpc.Fem.Assembly;
 
 /// <summary>
 /// Where each entry of each cell's Hessian goes in the sparse matrix, found once. Adding is what limits assembly, so only
@@ -19,7 +19,7 @@ internal sealed unsafe class HessianScatter
     /// <summary>For each batch, the entries that a sliding edge turns towards its tangent, with their factors.</summary>
     private readonly List<(int Entry, double Factor)>?[] turned;
 
-    public HessianScatter(FilmMesh mesh, UnknownMap map, SparsityPattern pattern, int lanes)
+    public HessianScatter(MeshPart mesh, Numbering map, SparsityPattern pattern, int lanes)
     {
         int size = mesh.NodesPerCell * map.Components;
         int batches = (mesh.CellCount + lanes - 1) / lanes;

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using ThinFilm.Interop;
 using ThinFilm.Interop.Petsc;
 
-namespace ThinFilm.Hpc.Mechanics.Meshes;
+namespace ThinFilm.Hpc.Fem.Meshes;
 
 /// <summary>Gmsh meshes, versions 2.2 and 4.1, text or binary. DMPlex reads them; this checks what it would trust.</summary>
 internal static partial class GmshFile

@@ -1,0 +1,64 @@
+using ThinFilm.Hpc.Fem.Meshes;
+
+namespace ThinFilm.Hpc.Fem;
+
+/// <summary>A field's values at every node of the whole mesh, component by component within a node.</summary>
+internal sealed record NodalValues(Field Field, double[] Values)
+{
+    /// <summary>With the motion that the load prescribes; at load zero, that is the field of a perturbation.</summary>
+    /// <param name="coefficients">Of all fields, as Numbering.Coefficients gives them.</param>
+    public static NodalValues Of(Field field, WholeMesh mesh, Numbering numbering, double load, double[] coefficients)
+    {
+        double[] values = mesh.WithElement(new Interpolation(field, mesh, numbering, coefficients));
+        return new NodalValues(field, AddMotion(field, mesh, load, values));
+    }
+
+    /// <summary>Of a field that has no unknowns, and only follows the load.</summary>
+    public static NodalValues Prescribed(Field field, WholeMesh mesh, double load) =>
+        new(field, AddMotion(field, mesh, load, new double[mesh.NodeCount * field.Components]));
+
+    private static double[] AddMotion(Field field, WholeMesh mesh, double load, double[] values)
+    {
+        for (int k = 0; field.Motion is not null && k < values.Length; k++)
+        {
+            values[k] += load * field.Motion(mesh.Point(k / field.Components), k % field.Components);
+        }
+
+        return values;
+    }
+
+    private sealed class Interpolation(Field field, WholeMesh mesh, Numbering numbering, double[] coefficients) : IElementUser<double[]>
+    {
+        public double[] With<TElement>()
+            where TElement : struct, IElement
+        {
+            int first = numbering.FirstComponent(field);
+            double[] values = new double[mesh.NodeCount * field.Components];
+            for (int at = 0; at < TElement.Nodes; at++)
+            {
+                double[] weights = [.. Enumerable.Range(0, TElement.Nodes).Select(node => TElement.ShapeAtNode(at, node))];
+                for (int cell = 0; cell < mesh.CellCount; cell++)
+                {
+                    var nodes = mesh.Cell(cell);
+                    for (int component = 0; component < field.Components; component++)
+                    {
+                        values[(nodes[at] * field.Components) + component] = Sum(weights, nodes, first + component);
+                    }
+                }
+            }
+
+            return values;
+        }
+
+        private double Sum(double[] weights, ReadOnlySpan<int> nodes, int slotOfNode)
+        {
+            double sum = 0;
+            for (int node = 0; node < weights.Length; node++)
+            {
+                sum += weights[node] * coefficients[(nodes[node] * numbering.Components) + slotOfNode];
+            }
+
+            return sum;
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using ThinFilm.Hpc.Fem.Assembly;
+
+namespace ThinFilm.Hpc.Mechanics.Terms;
+
+/// <summary>A function of damage with its first two derivatives, at one point of several cells.</summary>
+internal struct Curve<T>
+    where T : unmanaged, ILanes<T>
+{
+    public T Value;
+    public T Slope;
+    public T Curvature;
+}
+
+/// <summary>A damage law over the lanes. The standard laws are polynomials, and run on vectors; any other is called lane by lane.</summary>
+internal readonly struct LawLanes(FilmModel model)
+{
+    private readonly IDamageLaw law = model.Law;
+    private readonly StandardLaw? standard = model.Law as StandardLaw;
+    private readonly double residualStiffness = model.ResidualStiffness;
+
+    /// <summary>a(α), with the residual stiffness.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Curve<T> Stiffness<T>(T damage)
+        where T : unmanaged, ILanes<T>
+    {
+        if (standard is null)
+        {
+            return LaneByLane(damage, isStiffness: true);
+        }
+
+        T sound = 1 - damage;
+        return new() { Value = (sound * sound) + residualStiffness, Slope = -2 * sound, Curvature = 2 };
+    }
+
+    /// <summary>w(α).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Curve<T> Dissipation<T>(T damage)
+        where T : unmanaged, ILanes<T>
+    {
+        if (standard is null)
+        {
+            return LaneByLane(damage, isStiffness: false);
+        }
+
+        (double linear, double quadratic) = (standard.Linear, standard.Quadratic);
+        return new() { Value = (linear + (quadratic * damage)) * damage, Slope = linear + (2 * quadratic * damage), Curvature = 2 * quadratic };
+    }
+
+    private static Span<double> Lanes<T>(ref T lanes)
+        where T : unmanaged => MemoryMarshal.Cast<T, double>(new Span<T>(ref lanes));
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private Curve<T> LaneByLane<T>(T damage, bool isStiffness)
+        where T : unmanaged, ILanes<T>
+    {
+        Curve<T> curve = default;
+        for (int lane = 0; lane < T.Count; lane++)
+        {
+            double at = Lanes(ref damage)[lane];
+            var term = isStiffness ? law.Stiffness(at) : law.Dissipation(at);
+            Lanes(ref curve.Value)[lane] = term.Value + (isStiffness ? residualStiffness : 0);
+            Lanes(ref curve.Slope)[lane] = term.Slope;
+            Lanes(ref curve.Curvature)[lane] = term.Curvature;
+        }
+
+        return curve;
+    }
+}
