@@ -1,100 +1,18 @@
-/* DMPlex: reading Gmsh files, and partitioning a triangle mesh with one layer of ghost cells. */
+/* DMPlex: partitioning a triangle mesh with one layer of ghost cells. */
 #include "shim.h"
 #include <petscdmplex.h>
 #include <petscsf.h>
 
 /* Lists that C fills and C# copies; tf_lists_destroy frees them. */
 typedef struct {
-  double *points;
   int32_t *cells, *others;
-  int32_t point_count, cell_count, other_count, dimension;
+  int32_t cell_count, other_count;
 } TfLists;
 
 int32_t tf_lists_destroy(TfLists *lists)
 {
-  PetscCall(PetscFree(lists->points));
   PetscCall(PetscFree(lists->cells));
   return PetscFree(lists->others);
-}
-
-/* Writes up to three vertices of a mesh point, and returns how many it has. */
-static PetscErrorCode vertices_of(DM dm, PetscInt point, int32_t *vertices, int32_t *count)
-{
-  PetscInt size, *closure = NULL, first, last;
-  PetscCall(DMPlexGetDepthStratum(dm, 0, &first, &last));
-  PetscCall(DMPlexGetTransitiveClosure(dm, point, PETSC_TRUE, &size, &closure));
-  *count = 0;
-  for (PetscInt k = 0; k < size; k++)
-    if (closure[2 * k] >= first && closure[2 * k] < last && (*count)++ < 3) vertices[*count - 1] = (int32_t)(closure[2 * k] - first);
-  return DMPlexRestoreTransitiveClosure(dm, point, PETSC_TRUE, &size, &closure);
-}
-
-/* An edge is listed once for each physical group that it is in. */
-static PetscErrorCode list_tagged_edges(DM dm, TfLists *lists)
-{
-  DMLabel label;
-  IS groups;
-  const PetscInt *tags;
-  PetscInt tag_count, first, last, size, total = 0;
-  PetscBool tagged;
-  int32_t count;
-  PetscCall(DMGetLabel(dm, "Face Sets", &label));
-  if (!label) return 0;
-  PetscCall(DMLabelGetValueIS(label, &groups));
-  PetscCall(ISGetLocalSize(groups, &tag_count));
-  PetscCall(ISGetIndices(groups, &tags));
-  for (PetscInt k = 0; k < tag_count; k++, total += size) PetscCall(DMLabelGetStratumSize(label, tags[k], &size));
-  PetscCall(PetscMalloc1(3 * total, &lists->others));
-  PetscCall(DMPlexGetHeightStratum(dm, 1, &first, &last));
-  for (PetscInt k = 0; k < tag_count; k++)
-    for (PetscInt edge = first; edge < last; edge++) {
-      PetscCall(DMLabelStratumHasPoint(label, tags[k], edge, &tagged));
-      if (!tagged) continue;
-      PetscCall(vertices_of(dm, edge, lists->others + lists->other_count, &count));
-      lists->others[lists->other_count + 2] = (int32_t)tags[k];
-      lists->other_count += 3;
-    }
-  PetscCall(ISRestoreIndices(groups, &tags));
-  return ISDestroy(&groups);
-}
-
-static PetscErrorCode list_mesh(DM dm, TfLists *lists)
-{
-  PetscInt dimension, first, last, size;
-  Vec coordinates;
-  int32_t count;
-  PetscCall(DMGetDimension(dm, &dimension));
-  lists->dimension = (int32_t)dimension;
-  if (dimension != 2) return 0;
-  PetscCall(DMGetCoordinatesLocal(dm, &coordinates));
-  PetscCall(VecGetLocalSize(coordinates, &size));
-  PetscCall(PetscMalloc1(size, &lists->points));
-  PetscCall(tf_vector_read(coordinates, lists->points));
-  PetscCall(DMPlexGetDepthStratum(dm, 0, &first, &last));
-  PetscCheck(size == 3 * (last - first), PETSC_COMM_SELF, PETSC_ERR_SUP, "its cells are of second or higher order");
-  lists->point_count = (int32_t)size;
-
-  PetscCall(DMPlexGetHeightStratum(dm, 0, &first, &last));
-  PetscCall(PetscMalloc1(3 * last, &lists->cells));
-  for (PetscInt cell = 0; cell < last; cell++, lists->cell_count += 3) {
-    PetscCall(vertices_of(dm, cell, lists->cells + 3 * cell, &count));
-    PetscCheck(count == 3, PETSC_COMM_SELF, PETSC_ERR_SUP, "it has quadrilateral cells");
-  }
-
-  return list_tagged_edges(dm, lists);
-}
-
-/* Gives x, y, z of each vertex, the vertices of each triangle, and in `others` two vertices and a tag for each tagged edge. */
-int32_t tf_plex_read_gmsh(const char *path, TfLists *lists)
-{
-  DM dm;
-  PetscCall(PetscOptionsSetValue(NULL, "-dm_plex_gmsh_spacedim", "3")); /* or z would be dropped unseen */
-  PetscCall(PetscOptionsSetValue(NULL, "-dm_plex_gmsh_periodic", "0"));
-  PetscCall(PetscOptionsSetValue(NULL, "-dm_plex_gmsh_multiple_tags", "1"));
-  PetscCall(DMPlexCreateGmshFromFile(PETSC_COMM_SELF, path, PETSC_TRUE, &dm));
-  PetscErrorCode error = list_mesh(dm, lists);
-  PetscCall(DMDestroy(&dm));
-  return error;
 }
 
 /* The first rank passes the whole mesh. Each gets the numbers of its cells, and in `others` those of the vertices it owns. */

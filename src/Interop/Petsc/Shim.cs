@@ -103,9 +103,6 @@ internal static unsafe partial class Shim
     [LibraryImport(Library)]
     public static partial int tf_dense_is_positive_definite(int size, Span<double> matrix);
 
-    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int tf_plex_read_gmsh(string path, Plex.Lists* lists);
-
     [LibraryImport(Library)]
     public static partial int tf_plex_partition(int comm, int vertexCount, ReadOnlySpan<double> points, int cellCount, ReadOnlySpan<int> cells, Plex.Lists* lists);
 

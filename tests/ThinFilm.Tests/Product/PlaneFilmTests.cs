@@ -133,29 +133,6 @@ public class PlaneFilmTests
         Results.AssertIdentical(whole.Out, resumed.Out);
     }
 
-    [TestCase(WithSurface + "Recombine Surface{1};\n", "-2", "quadrilateral")]
-    [TestCase(WithSurface + "Mesh.ElementOrder = 2;\n", "-2", "linear triangles")]
-    [TestCase(Square, "-2", "no cells")]
-    [TestCase("", "-2", "no cells")]
-    [TestCase("SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 1, 1};\n", "-3", "three-dimensional")]
-    public void UnsupportedMeshesAreRefusedByCause(string geometry, string dimension, string cause)
-    {
-        using var result = Meshed(geometry, [dimension]);
-        Assert.That(Command.Thinfilm(result.Arguments("run", result.PathOf("case.toml"))).Expect(2).Error, Does.Contain(cause));
-    }
-
-    [TestCase("4", "1 4 3\n$EndElements", "an inverted cell")]
-    [TestCase("4 ", "1 4 3 \n$EndElements ", "an inverted cell")]
-    [TestCase("4", "1 3", "cut short")]
-    [TestCase("4", "1 3 9\n$EndElements", "damaged")]
-    [TestCase("4000000000", "1 3 4\n$EndElements", "damaged")]
-    public void DamagedMeshesAreRefusedByCause(string nodes, string end, string cause)
-    {
-        using var result = new Scratch();
-        result.Write("film.msh", $"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{nodes}\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n$EndNodes\n$Elements\n2\n1 2 2 1 1 1 2 3\n2 2 2 1 1 {end}\n");
-        Assert.That(Command.Thinfilm(result.Arguments("run", result.Write("case.toml", FileCase))).Expect(2).Error, Does.Contain(cause));
-    }
-
     private static Scratch Meshed(string geometry, string[] options)
     {
         var scratch = new Scratch();

@@ -7,6 +7,15 @@ internal sealed record Triangulation(double[] Points, int[] Triangles, Dictionar
     /// <summary>The cells of each physical surface, under its lower-case name and under its number.</summary>
     public Dictionary<string, int[]> Regions { get; init; } = [];
 
+    /// <summary>Sentences on what was done to a file's content, such as splitting its quadrilaterals.</summary>
+    public string[] Notes { get; init; } = [];
+
+    /// <summary>What may not be as the file's author meant. Each starts in lower case and ends in a stop.</summary>
+    public string[] Warnings { get; init; } = [];
+
+    /// <summary>The lower-case names of physical curves and surfaces that a file declares without members.</summary>
+    public string[] LostGroups { get; init; } = [];
+
     /// <summary>The range of the coordinates along each axis.</summary>
     public (double Low, double High)[] Box => field ??= [.. Enumerable.Range(0, 2).Select(axis => Points.Where((_, k) => k % 2 == axis)).Select(along => (along.Min(), along.Max()))];
 
