@@ -34,9 +34,9 @@ internal static class GmshFile
         if (points.Length > 0)
         {
             var labels = points.Select(group => MshGroups.Label(content, dimension: 0, group));
-            ignored.Add($"physical points ({Wording.List(labels)})");
+            ignored.Add($"physical points ({Phrases.List(labels)})");
         }
 
-        return ignored.Count == 0 ? [] : [$"the mesh file holds content that is ignored: {Wording.List(ignored)}."];
+        return ignored.Count == 0 ? [] : [$"the mesh file holds content that is ignored: {Phrases.List(ignored)}."];
     }
 }

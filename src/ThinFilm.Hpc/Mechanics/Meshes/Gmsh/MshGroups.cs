@@ -16,8 +16,8 @@ internal sealed class MshGroups
         if (Lost.Count > 0)
         {
             Warnings.Add(
-                $"the mesh file names groups that have no members in the film: {Wording.List(Lost)}. "
-                + "Version 2.2 loses all members when it is saved with -save_all.");
+                $"the mesh file names groups that have no members in the film: {Phrases.List(Lost)}. "
+                + "All members are lost in version 2.2 with -save_all, and in version 4.1 without $Entities.");
         }
     }
 
@@ -64,7 +64,7 @@ internal sealed class MshGroups
         int count = strays.DistinctBy(line => MshTriangles.Identity(line.Corners)).Count();
         if (count > 0)
         {
-            Notes.Add($"In the mesh file, {Wording.Were(count, "line")} no edge of any cell, and left out.");
+            Notes.Add($"In the mesh file, {Phrases.Were(count, "line")} no edge of any cell, and left out.");
         }
 
         int[] groups = [.. strays.SelectMany(line => line.Groups).Distinct()];
@@ -72,7 +72,7 @@ internal sealed class MshGroups
         {
             Warnings.Add(
                 "lines that are no edge of any cell are left out of these physical curves: "
-                + $"{Wording.List(groups.Select(group => Label(content, Curve, group)))}. "
+                + $"{Phrases.List(groups.Select(group => Label(content, Curve, group)))}. "
                 + "A curve inside a surface must be embedded, as with Curve{5} In Surface{1}.");
         }
     }

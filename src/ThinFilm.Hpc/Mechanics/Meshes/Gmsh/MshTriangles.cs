@@ -215,7 +215,7 @@ internal sealed class MshTriangles
     {
         if (count > 0)
         {
-            Notes.Add($"In the mesh file, {Wording.Were(count, noun)} {fate}.");
+            Notes.Add($"In the mesh file, {Phrases.Were(count, noun)} {fate}.");
         }
     }
 

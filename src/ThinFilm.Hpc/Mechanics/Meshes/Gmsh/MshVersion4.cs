@@ -46,8 +46,8 @@ internal sealed class MshVersion4(MshCursor cursor, MshContent content) : IMshVe
         if (surfacesWithoutCells.Count > 0)
         {
             content.Warnings.Add(
-                $"the mesh file has no cells for {Wording.Count(surfacesWithoutCells.Count, "surface")} of its "
-                + $"geometry ({Wording.List(surfacesWithoutCells.Select(tag => $"{tag}"))}), so there is no film "
+                $"the mesh file has no cells for {Phrases.Count(surfacesWithoutCells.Count, "surface")} of its "
+                + $"geometry ({Phrases.List(surfacesWithoutCells.Select(tag => $"{tag}"))}), so there is no film "
                 + "there; once there are physical groups, Gmsh saves only the surfaces that are in one.");
         }
 
@@ -55,7 +55,7 @@ internal sealed class MshVersion4(MshCursor cursor, MshContent content) : IMshVe
         {
             content.Warnings.Add(
                 "the $Entities of the mesh file omit the curve or surface of "
-                + $"{Wording.Count(onUnlistedEntities, "element")}, so its physical groups may be incomplete.");
+                + $"{Phrases.Count(onUnlistedEntities, "element")}, so its physical groups may be incomplete.");
         }
     }
 

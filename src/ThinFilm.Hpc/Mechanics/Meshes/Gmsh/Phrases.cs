@@ -1,7 +1,7 @@
 namespace ThinFilm.Hpc.Mechanics.Meshes.Gmsh;
 
 /// <summary>Counts and lists in messages about a mesh file.</summary>
-internal static class Wording
+internal static class Phrases
 {
     // A mosaic can have thousands of surfaces, and a message is one line.
     private const int MostListed = 10;
