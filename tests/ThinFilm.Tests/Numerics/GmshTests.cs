@@ -125,7 +125,7 @@ public class GmshTests : InProcess
         Assert.That(Areas(Read(scratch.PathOf("converted.msh"))), Is.EqualTo(new[] { 0.5, 0.5 }));
     }
 
-    [TestCase("CDF\u0002", "film.dat", "Exodus")]
+    [TestCase("CDF", "film.dat", "Exodus")]
     [TestCase("?HDF", "film.exo", "Exodus")]
     [TestCase(Square, "film.geo", "a geometry for Gmsh")]
     [TestCase("$MeshFormat\n4 0 8\n$EndMeshFormat\n", "film.msh", "version \"4\"")]
@@ -271,7 +271,8 @@ public class GmshTests : InProcess
     {
         byte[] file = Meshed(WithSurface + "Periodic Curve{2} = {-4}; Physical Point(\"probe\") = {1};\n", "-2");
         var mesh = GmshFile.Read("film.msh", [.. file, .. "$NodeData\n0\n$EndNodeData\n"u8]);
-        Assert.That(mesh.Warnings.Single(), Does.Match(@"^the .*\$Periodic.*\$NodeData.*physical points \(probe\)\.$"));
+        string warning = mesh.Warnings.Single();
+        Assert.That(warning, Does.Match(@"^the .*\$Periodic.*\$NodeData.*physical points \(probe\)\.$"));
     }
 
     [Test]

@@ -74,7 +74,9 @@ internal sealed class MshCursor(string path, byte[] bytes)
         }
 
         var value = Take(sizeof(int));
-        return isBigEndian ? BinaryPrimitives.ReadInt32BigEndian(value) : BinaryPrimitives.ReadInt32LittleEndian(value);
+        return isBigEndian
+            ? BinaryPrimitives.ReadInt32BigEndian(value)
+            : BinaryPrimitives.ReadInt32LittleEndian(value);
     }
 
     /// <summary>An integer that is text even in a binary file.</summary>

@@ -1,6 +1,6 @@
 namespace ThinFilm.Hpc.Mechanics.Meshes.Gmsh;
 
-/// <summary>Version 4.1 of the format. Elements come in blocks, and take their groups from the block's entity.</summary>
+/// <summary>Version 4.1 of the format. Elements come in blocks, with the groups of the block's entity.</summary>
 internal sealed class MshVersion4(MshCursor cursor, MshContent content) : IMshVersion
 {
     private const int Dimensions = 4;

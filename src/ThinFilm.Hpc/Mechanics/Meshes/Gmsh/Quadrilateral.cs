@@ -1,6 +1,6 @@
 namespace ThinFilm.Hpc.Mechanics.Meshes.Gmsh;
 
-/// <summary>Splits a quadrilateral by its shape alone, so that every form of a file gives the same triangles.</summary>
+/// <summary>Splits a quadrilateral by its shape alone, so that all forms of a file give the same triangles.</summary>
 internal static class Quadrilateral
 {
     // Qualities this close are equal but for the rounding of coordinates in a text file.
