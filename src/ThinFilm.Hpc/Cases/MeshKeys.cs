@@ -1,6 +1,7 @@
 using System.Text;
 using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Mechanics.Meshes;
+using ThinFilm.Hpc.Mechanics.Survey;
 
 namespace ThinFilm.Hpc.Cases;
 
@@ -21,7 +22,7 @@ internal static class MeshKeys
     private static readonly MeshSettings Unusable = new(0, [], () => throw new InvalidOperationException("the case has faults"));
 
     // A sweep checks thousands of cases on one file.
-    private static (string Fingerprint, Triangulation Mesh)? lastFile;
+    private static SurveyedFile? lastFile;
 
     private enum Shape
     {
@@ -33,6 +34,11 @@ internal static class MeshKeys
 
     public static MeshSettings Read(CaseReader reader, FilmModel model, PhysicalScales? scales, bool irreversible)
     {
+        if (!reader.Has("mesh.file"))
+        {
+            reader.Forbid(MeshUnit.Key, MeshUnit.NeedsFile);
+        }
+
         if (model.Dimension == 1)
         {
             return ReadLine(reader, model, irreversible);
@@ -40,7 +46,8 @@ internal static class MeshKeys
 
         reader.Integer("mesh.order", 1, 1, 1);
         reader.Forbid("mesh.elements", "counts the elements of a line; for a two-dimensional film use mesh.cells");
-        return reader.Has("mesh.file") ? ReadFile(reader, model, scales) : ReadShape(reader, model);
+        var words = new MeshWording(scales);
+        return reader.Has("mesh.file") ? ReadFile(reader, model, words) : ReadShape(reader, model, words);
     }
 
     private static MeshSettings ReadLine(CaseReader reader, FilmModel model, bool irreversible)
@@ -61,7 +68,7 @@ internal static class MeshKeys
         return new MeshSettings((elements * order) + 1, [(0, 1)], () => WholeMesh.Line(elements, order, model.Edges));
     }
 
-    private static MeshSettings ReadShape(CaseReader reader, FilmModel model)
+    private static MeshSettings ReadShape(CaseReader reader, FilmModel model, MeshWording words)
     {
         bool disc = reader.Choice("mesh.shape", Shape.Rectangle) == Shape.Disc;
         double[] Pair(string key, Allowed allowed, double[] fallback)
@@ -91,8 +98,13 @@ internal static class MeshKeys
             reader.Fault("mesh.shape", "with a sliding rim, only a stiff substrate keeps a disc from turning; clamp or free the rim");
         }
 
-        var plane = new Lazy<Triangulation>(() =>
-            disc ? Triangulation.Disc(size[0], (int)Math.Ceiling(cells[0] / 2)) : Triangulation.Rectangle(size[0], size[1], (int)cells[0], (int)cells[1]));
+        int rings = (int)Math.Ceiling(cells[0] / 2);
+        var outline = disc ? DiscOutline(words, size[0], rings) : RectangleOutline(words, size, (int)triangles);
+        Describe(reader, model, words, outline, edges);
+        MeshUnit.CheckShape(reader, words, size.Max());
+        var plane = new Lazy<Triangulation>(() => disc
+            ? Triangulation.Disc(size[0], rings)
+            : Triangulation.Rectangle(size[0], size[1], (int)cells[0], (int)cells[1]));
         return new MeshSettings(triangles / 2, [.. size.Select(side => disc ? (-side / 2, side / 2) : (0, side))], () => plane.Value.WithEdges(model.Edges, edges))
         {
             Plane = plane,
@@ -100,31 +112,92 @@ internal static class MeshKeys
         };
     }
 
-    private static MeshSettings ReadFile(CaseReader reader, FilmModel model, PhysicalScales? scales)
+    /// <summary>Its rim is a regular polygon.</summary>
+    private static Outline DiscOutline(MeshWording words, double diameter, int rings)
     {
-        _ = scales;
+        int sides = 6 * rings;
+        double rim = sides * diameter * Math.Sin(Math.PI / sides);
+        return new Outline($"a disc {words.Length(diameter)} across", sides * rings, [("rim", rim)]);
+    }
+
+    private static Outline RectangleOutline(MeshWording words, double[] size, int triangles) => new(
+        words.Size(size[0], size[1]),
+        triangles,
+        [("left", size[1]), ("right", size[1]), ("bottom", size[0]), ("top", size[0])]);
+
+    private static void Describe(
+        CaseReader reader, FilmModel model, MeshWording words, Outline outline, Dictionary<string, EdgeCondition> edges)
+    {
+        var sides = outline.Sides
+            .Select(side => (Condition: edges.GetValueOrDefault(side.Group, model.Edges), side.Length))
+            .ToList();
+        reader.Notes.Add(words.Note(outline.Size, outline.Triangles, pieces: 1, holes: 0, sides));
+        if (model.Lambda > ModelKeys.LongestHoldingLambda && sides.All(side => side.Condition == EdgeCondition.Free))
+        {
+            reader.Warnings.Add(MeshWording.Unheld("the film"));
+        }
+    }
+
+    private static MeshSettings ReadFile(CaseReader reader, FilmModel model, MeshWording words)
+    {
         foreach (string key in new[] { "mesh.shape", "mesh.size", "mesh.cells" })
         {
             reader.Forbid(key, "mesh.file already gives the mesh; keep one of the two");
         }
 
-        var mesh = reader.ReadFile("mesh.file", Limits.MeshFileBytes, (path, bytes, fingerprint) =>
-        {
-            lastFile = lastFile?.Fingerprint == fingerprint ? lastFile : (fingerprint, GmshFile.Read(path, Plain(bytes)));
-            return lastFile.Value.Mesh.Triangles.Length / 3 <= Limits.Elements ? lastFile.Value.Mesh : throw new InputException($"{path}: has more than the limit of {Limits.Elements} triangles");
-        });
-        var edges = ReadEdges(reader, mesh?.Groups.Keys);
-        if (mesh is null)
+        var survey = reader.ReadFile("mesh.file", Limits.MeshFileBytes, SurveyOf);
+        double factor = MeshUnit.Read(reader, words.Scales);
+        var edges = ReadEdges(reader, survey?.Mesh.Groups.Keys);
+        if (survey is null)
         {
             return Unusable;
         }
 
-        if (!reader.HasFaults && mesh.Box.Max(range => range.High - range.Low) is var extent && extent < model.Ell / 100)
+        // After a fault, ell, the length or the unit may be a stand-in.
+        var mesh = survey.Mesh;
+        if (!reader.HasFaults)
         {
-            reader.Fault("mesh.file", $"the mesh is {extent:g3} across, a speck beside ell = {model.Ell:g6}. Its coordinates must be multiples of the film's length, not metres; Gmsh's Mesh.ScalingFactor converts them");
+            MeshUnit.CheckFile(reader, model, words, mesh.Box.Max(range => range.High - range.Low), factor);
         }
 
-        return new MeshSettings(mesh.Points.Length / 2, mesh.Box, () => mesh.WithEdges(model.Edges, edges)) { Plane = new(mesh), Conditions = edges };
+        new MeshFileReview(reader, model, words, survey, factor).Run(edges);
+        var plane = new Lazy<Triangulation>(() => Scaled(mesh, factor));
+        var box = Array.ConvertAll(mesh.Box, range => (factor * range.Low, factor * range.High));
+        return new MeshSettings(mesh.Points.Length / 2, box, () => plane.Value.WithEdges(model.Edges, edges))
+        {
+            Plane = plane,
+            Conditions = edges,
+        };
+    }
+
+    private static MeshSurvey SurveyOf(string path, byte[] bytes, string fingerprint)
+    {
+        if (lastFile is { } last && last.Fingerprint == fingerprint)
+        {
+            return last.Survey;
+        }
+
+        var mesh = GmshFile.Read(path, Plain(bytes));
+        if (mesh.Triangles.Length / 3 > Limits.Elements)
+        {
+            throw new InputException($"{path}: has more than the limit of {Limits.Elements} triangles");
+        }
+
+        var survey = new MeshSurvey(mesh);
+        lastFile = new SurveyedFile(fingerprint, survey);
+        return survey;
+    }
+
+    /// <summary>Made anew, since a copy by `with` would keep the box of the original.</summary>
+    private static Triangulation Scaled(Triangulation mesh, double factor)
+    {
+        if (factor == 1)
+        {
+            return mesh;
+        }
+
+        double[] points = Array.ConvertAll(mesh.Points, coordinate => factor * coordinate);
+        return new Triangulation(points, mesh.Triangles, mesh.Groups) { Regions = mesh.Regions };
     }
 
     /// <summary>A text file as Gmsh itself would write it, whatever editor it has been through.</summary>
@@ -142,4 +215,9 @@ internal static class MeshKeys
 
         return edges;
     }
+
+    private sealed record SurveyedFile(string Fingerprint, MeshSurvey Survey);
+
+    /// <summary>A built-in shape in closed form, so that checking a case need not build it.</summary>
+    private sealed record Outline(string Size, int Triangles, (string Group, double Length)[] Sides);
 }
