@@ -42,7 +42,8 @@ internal sealed class BranchFrames(Film film)
             return 0;
         }
 
-        (states, watch.Sharpest) = ((int)storedStates, sharpest);
+        states = (int)storedStates;
+        watch.Restore(sharpest, read);
         atlas.Add(ReadJunctions(read(Bifurcations)), ReadJunctions(read(Arms)));
         return (int)branches;
     }
@@ -75,7 +76,7 @@ internal sealed class BranchFrames(Film film)
         if (isState)
         {
             frame.AddState("fields", film, fields);
-            watch.Observe(frame, measures);
+            watch.Observe(frame, measures, fields.Alpha);
         }
 
         return measures;

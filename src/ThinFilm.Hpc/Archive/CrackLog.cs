@@ -17,6 +17,7 @@ internal sealed class CrackLog(Film film)
 
     private readonly CrackWatch watch = new(film);
     private double[] initialDamage = new double[film.Mesh.NodeCount];
+    private double[] latestDamage = new double[film.Mesh.NodeCount];
     private bool initialDamageIsStored;
     private CrackPattern initial = CrackPattern.None;
     private CrackPattern pattern = CrackPattern.None;
@@ -40,6 +41,7 @@ internal sealed class CrackLog(Film film)
             StartFrom(damage);
         }
 
+        latestDamage = damage;
         pattern = pattern.Follow(film, damage);
         wideningLoad ??= FindWidening(load, damage);
         previous = (load, damage.Max());
@@ -71,7 +73,7 @@ internal sealed class CrackLog(Film film)
 
         savedPositions = counted.CrackPositions;
         frame.Add("steps/broken_share", measures.BrokenShare);
-        watch.Observe(frame, measures);
+        watch.Observe(frame, measures, latestDamage);
         AddWidening(frame, step);
         AddRestart(frame);
         return counted;
@@ -81,8 +83,9 @@ internal sealed class CrackLog(Film film)
     /// <param name="read">A stored dataset's numbers, or none.</param>
     public void Restore(Func<string, double[]> read, double load, double[] state)
     {
-        watch.Sharpest = read("restart/scalars")[4];
+        watch.Restore(read("restart/scalars")[4], read);
         double[] damage = film.Fields(load, state).Alpha;
+        latestDamage = damage;
         previous = (load, damage.Max());
         double[] unloaded = read(StoredInitialDamage);
         initialDamageIsStored = unloaded.Length > 0;

@@ -127,7 +127,9 @@ internal sealed class Film : IDisposable
     }
 
     /// <summary>Advice if the mesh is too coarse for a crack with this peak damage, or at 0 for one to start; else null.</summary>
-    public string? ResolutionWarning(double peakDamage) => Resolution.Warning(Energy.Model, Mesh, Irreversible, peakDamage);
+    /// <param name="crackCellSize">On a plane, the largest cell that a crack has run through; 0 if none has.</param>
+    public string? ResolutionWarning(double peakDamage, double crackCellSize) =>
+        Resolution.Warning(Energy.Model, Mesh, Irreversible, peakDamage, crackCellSize);
 
     public void Dispose() => Energy.Dispose();
 }

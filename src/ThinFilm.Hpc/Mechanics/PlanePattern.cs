@@ -5,6 +5,9 @@ namespace ThinFilm.Hpc.Mechanics;
 /// <summary>What can be read from nodal damage on triangles.</summary>
 internal static class PlanePattern
 {
+    /// <summary>Cells that differ by more than this make a graded mesh; those of the built-in shapes differ less.</summary>
+    private const double GradedRatio = 1.5;
+
     /// <summary>The dominant cosine along x of damage averaged over y; 0 only for uniform damage.</summary>
     public static int Mode(WholeMesh mesh, double[] damage)
     {
@@ -15,7 +18,10 @@ internal static class PlanePattern
 
         var positions = Enumerable.Range(0, mesh.NodeCount).Select(node => mesh.Point(node)[0]);
         (double low, double high) = (positions.Min(), positions.Max());
-        int last = (int)Math.Clamp((high - low) / CellSize(mesh), 4, 4096);
+        double largest = CellSize(mesh);
+        double damaged = CellSizeAbove(mesh, damage, (damage.Min() + damage.Max()) / 2);
+        bool isGraded = largest > GradedRatio * damaged;
+        int last = (int)Math.Clamp((high - low) / (isGraded ? damaged : largest), 4, 4096);
         (double[] sums, double[] weights) = (new double[last + 1], new double[last + 1]);
         for (int cell = 0; cell < mesh.CellCount; cell++)
         {
@@ -27,7 +33,13 @@ internal static class PlanePattern
         }
 
         double mean = sums.Sum() / weights.Sum();
-        return Math.Max(1, DamageProfile.DominantCosine([.. sums.Zip(weights, (sum, weight) => weight > 0 ? sum / weight : mean)]).Mode);
+        double[] profile = [.. sums.Zip(weights, (sum, weight) => weight > 0 ? sum / weight : mean)];
+        if (isGraded)
+        {
+            Bridge(profile, weights);
+        }
+
+        return Math.Max(1, DamageProfile.DominantCosine(profile).Mode);
     }
 
     /// <summary>
@@ -97,4 +109,37 @@ internal static class PlanePattern
 
     /// <summary>The side of the square that two of the largest triangles would make.</summary>
     public static double CellSize(WholeMesh mesh) => Math.Sqrt(2 * Enumerable.Range(0, mesh.CellCount).Max(mesh.Measure));
+
+    public static double CellSize(WholeMesh mesh, int cell) => Math.Sqrt(2 * mesh.Measure(cell));
+
+    /// <summary>The size of the largest cell that a crack runs through; 0 if there is none.</summary>
+    public static double CrackCellSize(WholeMesh mesh, double[] damage) =>
+        CellSizeAbove(mesh, damage, DamageProfile.BandLevel(damage));
+
+    private static double CellSizeAbove(WholeMesh mesh, double[] damage, double level)
+    {
+        double largest = 0;
+        for (int corner = 0; corner < mesh.Cells.Length; corner++)
+        {
+            if (damage[mesh.Cells[corner]] > level)
+            {
+                largest = Math.Max(largest, CellSize(mesh, corner / 3));
+            }
+        }
+
+        return largest;
+    }
+
+    /// <summary>Coarse cells span bins that hold no node; across those, damage is linear.</summary>
+    private static void Bridge(double[] profile, double[] weights)
+    {
+        int[] filled = [.. Enumerable.Range(0, profile.Length).Where(bin => weights[bin] > 0)];
+        foreach (var (from, to) in filled.Zip(filled.Skip(1)))
+        {
+            for (int bin = from + 1; bin < to; bin++)
+            {
+                profile[bin] = double.Lerp(profile[from], profile[to], (double)(bin - from) / (to - from));
+            }
+        }
+    }
 }

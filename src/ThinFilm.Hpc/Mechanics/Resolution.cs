@@ -42,29 +42,66 @@ internal static class Resolution
     }
 
     /// <summary>Advice if the mesh is too coarse for a crack with this peak damage, or at 0 for one to start; else null.</summary>
-    public static string? Warning(FilmModel model, WholeMesh mesh, bool irreversible, double peakDamage) =>
-        mesh.Dimension == 1 ? OnLine(model, mesh, irreversible, peakDamage) : OnPlane(model, mesh, cracked: peakDamage > 0);
+    /// <param name="crackCellSize">On a plane, the largest cell that a crack has run through; 0 if none has.</param>
+    public static string? Warning(
+        FilmModel model, WholeMesh mesh, bool irreversible, double peakDamage, double crackCellSize) =>
+        mesh.Dimension == 1 ? OnLine(model, mesh, irreversible, peakDamage) : OnPlane(model, mesh, crackCellSize);
 
-    private static string? OnPlane(FilmModel model, WholeMesh mesh, bool cracked)
+    private static string? OnPlane(FilmModel model, WholeMesh mesh, double crackCellSize)
     {
-        double size = PlanePattern.CellSize(mesh);
-        if (size * (cracked ? LeastPlanePerEll : 1) <= model.Ell)
+        double largest = PlanePattern.CellSize(mesh);
+        bool cracksAreCoarse = crackCellSize * LeastPlanePerEll > model.Ell;
+        bool hindersNewCracks = largest > model.Ell;
+        if (!cracksAreCoarse && !hindersNewCracks)
         {
             return null;
         }
 
+        // A built-in shape is refined as a whole, and so must be a file that is fine nowhere.
+        var sides = MeshShape.Sides(mesh);
+        double smallest = Enumerable.Range(0, mesh.CellCount).Min(cell => PlanePattern.CellSize(mesh, cell));
+        if (sides.Length > 0 || (hindersNewCracks && smallest * LeastPlanePerEll > model.Ell))
+        {
+            return CoarseThroughout(model, sides, largest);
+        }
+
+        if (!hindersNewCracks)
+        {
+            return CoarseAtCracks(model, crackCellSize);
+        }
+
+        string farField = CoarseFarField(model, largest);
+        return cracksAreCoarse ? $"{CoarseAtCracks(model, crackCellSize)} Apart from that, {farField}" : farField;
+    }
+
+    private static string CoarseThroughout(FilmModel model, (double Size, int Cells)[] sides, double size)
+    {
         double wanted = model.Ell / PlanePerEll;
-        int[] cells = [.. MeshShape.Sides(mesh).Select(side => Math.Max(side.Cells, (int)Math.Ceiling((side.Size / wanted) - 1e-9)))];
+        int[] cells = [.. sides.Select(side => Math.Max(side.Cells, (int)Math.Ceiling((side.Size / wanted) - 1e-9)))];
         string advice = cells switch
         {
             [var across] => $"Use mesh.cells = {across}",
             [var columns, var rows] => $"Use mesh.cells = [{columns}, {rows}]",
-            _ => $"Make mesh.file with cells {wanted:g3} wide",
+            _ => $"Make mesh.file with cells {Advised(model)}",
         };
         return $"cracks are under-resolved: cells up to {size:g3} wide are too coarse for ell = {model.Ell:g6}, "
             + $"so cracks are too tough and follow the mesh, or never start. "
             + $"{advice}: about {size / wanted:0.0} times as many along each side.";
     }
+
+    private static string CoarseAtCracks(FilmModel model, double size) =>
+        $"cracks are under-resolved: they run through cells up to {size:g3} wide, too coarse for "
+        + $"ell = {model.Ell:g6}, so they are too tough and follow the mesh. "
+        + $"Wherever cracks run, make mesh.file with cells {Advised(model)}: "
+        + $"about {size * PlanePerEll / model.Ell:0.0} times as many along each side.";
+
+    private static string CoarseFarField(FilmModel model, double size) =>
+        $"the far field is too coarse for new cracks to start: it has cells up to {size:g3} wide, "
+        + $"and ell = {model.Ell:g6}. If cracks could start there, make mesh.file with cells {Advised(model)} "
+        + "there too.";
+
+    /// <summary>A file may be drawn in a unit of its own, so the advice says what its number is a share of.</summary>
+    private static string Advised(FilmModel model) => $"{model.Ell / PlanePerEll:g3} wide (in scaled lengths)";
 
     private static string? OnLine(FilmModel model, WholeMesh mesh, bool irreversible, double peakDamage)
     {
