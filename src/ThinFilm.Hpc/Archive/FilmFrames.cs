@@ -1,18 +1,30 @@
 using ThinFilm.Hpc.Mechanics;
+using ThinFilm.Hpc.Mechanics.Meshes;
 
 namespace ThinFilm.Hpc.Archive;
 
 /// <summary>How a film's mesh, fields and measures are laid out in any history.</summary>
 internal static class FilmFrames
 {
+    /// <summary>On a plane, the two nodes of each edge of the boundary.</summary>
+    public const string Edges = "mesh/edges";
+
+    /// <summary>For each of those, its condition's place in StoredConditions.</summary>
+    public const string EdgeConditions = "mesh/edge_conditions";
+
+    /// <summary>The file format fixes this order, whatever becomes of the enumeration.</summary>
+    public static readonly EdgeCondition[] StoredConditions =
+        [EdgeCondition.Clamped, EdgeCondition.Free, EdgeCondition.Sliding];
+
     /// <summary>A line's cells are stored as the segments between its nodes.</summary>
     public static Frame AddMesh(this Frame frame, Film film)
     {
         var mesh = film.Mesh;
         double[] cells = mesh.Dimension == 2 ? Array.ConvertAll(mesh.Cells, node => (double)node) : [.. Enumerable.Range(0, 2 * (mesh.NodeCount - 1)).Select(k => (double)((k + 1) / 2))];
-        return frame.Set("dimension", mesh.Dimension)
+        frame.Set("dimension", mesh.Dimension)
             .Replace("mesh/points", mesh.Points, mesh.Dimension)
             .Replace("mesh/cells", cells, mesh.Dimension + 1, Interop.Hdf5.StoredType.Integer);
+        return mesh.Dimension == 2 ? frame.AddEdges(mesh.Edges) : frame;
     }
 
     public static Frame AddUnits(this Frame frame, PhysicalScales? scales) => scales is null ? frame
@@ -40,4 +52,12 @@ internal static class FilmFrames
         .Add($"{group}/cracks", measures.Cracks)
         .Add($"{group}/crack_length", measures.CrackLength)
         .Add($"{group}/crack_density", measures.CrackDensity);
+
+    private static Frame AddEdges(this Frame frame, EdgeSegment[] edges)
+    {
+        double[] nodes = [.. edges.SelectMany(edge => new double[] { edge.From, edge.To })];
+        double[] conditions = [.. edges.Select(edge => (double)Array.IndexOf(StoredConditions, edge.Condition))];
+        return frame.Replace(Edges, nodes, 2, Interop.Hdf5.StoredType.Integer)
+            .Replace(EdgeConditions, conditions, 1, Interop.Hdf5.StoredType.Integer);
+    }
 }

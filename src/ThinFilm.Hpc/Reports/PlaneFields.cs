@@ -1,3 +1,6 @@
+using OxyPlot;
+using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Mechanics.Meshes;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.Wording;
@@ -37,6 +40,7 @@ internal sealed class PlaneFields : IFieldPictures
 
     public void DrawDamage(Page page)
     {
+        DrawEdges(page);
         var widening = StoredWidening.Of(run);
         int first = run.StepsWhere(step => run["cracks"][step] > 0) is [var cracked, ..] ? cracked : run.Steps - 1;
         foreach (int step in Enumerable.Range(0, Patterns).Select(k => first + ((run.Steps - 1 - first) * k / (Patterns - 1))).Distinct())
@@ -70,6 +74,56 @@ internal sealed class PlaneFields : IFieldPictures
     public void DrawBeside(Page page, string name, string label, StoredRun reference, int[] steps) => page
         .Figure(Picture($"{name}-damage", run.Damage(steps[^1]), isDamage: true), $"Damage by {label} at load {Number(run.Load[steps[^1]])}, where the two differ most.")
         .Figure(Picture($"{name}-damage-reference", reference.Damage(steps[^1]), isDamage: true), "Damage by exact Newton at that load.");
+
+    /// <summary>Widths differ too, so that the conditions stay apart in grey.</summary>
+    private static (OxyColor Colour, double Thickness) Pen(EdgeCondition condition) => condition switch
+    {
+        EdgeCondition.Clamped => (Palette.Ink, 4),
+        EdgeCondition.Sliding => (Palette.Sky, 3),
+        _ => (Palette.Orange, 1.8),
+    };
+
+    /// <summary>An older history has no edges, and goes without this figure.</summary>
+    private void DrawEdges(Page page)
+    {
+        double[] nodes = run.History.Numbers(FilmFrames.Edges);
+        double[] codes = run.History.Numbers(FilmFrames.EdgeConditions);
+        if (codes.Length == 0)
+        {
+            return;
+        }
+
+        var chart = new Chart("edges", "x", "y").WithPlotArea(width, height).ToScale(box[0], box[1]);
+        foreach (var (code, condition) in FilmFrames.StoredConditions.Index())
+        {
+            var edges = nodes.Chunk(2).Where((_, k) => codes[k] == code).Select(ends => ((int)ends[0], (int)ends[1]));
+            var (colour, thickness) = Pen(condition);
+            chart.Paths(Chain([.. edges]), colour, Names.Of(condition), thickness);
+        }
+
+        page.Figure(chart, "The film's edges, by the condition on each.");
+    }
+
+    /// <summary>Joins edges end to end, so that they are drawn with no gaps at their corners.</summary>
+    private IEnumerable<List<DataPoint>> Chain((int From, int To)[] edges)
+    {
+        DataPoint At(int node) => new(mesh.Point(node)[0], mesh.Point(node)[1]);
+        var leaving = edges.ToLookup(edge => edge.From);
+        var ends = edges.Select(edge => edge.To).ToHashSet();
+        var undrawn = edges.ToHashSet();
+
+        // Open paths are taken from their starts; what is left are loops.
+        foreach (var first in edges.OrderBy(edge => ends.Contains(edge.From)).Where(undrawn.Contains))
+        {
+            List<DataPoint> path = [At(first.From)];
+            for (var edge = first; undrawn.Remove(edge); edge = leaving[edge.To].FirstOrDefault(undrawn.Contains, edge))
+            {
+                path.Add(At(edge.To));
+            }
+
+            yield return path;
+        }
+    }
 
     private Chart Picture(string name, double[] nodal, bool isDamage)
     {

@@ -64,6 +64,31 @@ internal sealed partial class Chart
         return this;
     }
 
+    /// <summary>For an outline under a legend: both axes get one scale, with room to part it from the frame.</summary>
+    public Chart ToScale((double Low, double High) x, (double Low, double High) y)
+    {
+        const int LegendHeight = 26;
+        const int Room = 10;
+        var margins = plot.PlotMargins;
+        Height += LegendHeight + (2 * Room);
+        double across = Width - margins.Left - margins.Right - (2 * Room);
+        double up = Height - margins.Top - margins.Bottom - LegendHeight - (2 * Room);
+        double margin = Room * Math.Max((x.High - x.Low) / across, (y.High - y.Low) / up);
+        (X.Minimum, X.Maximum) = (x.Low - margin, x.High + margin);
+        (Y.Minimum, Y.Maximum) = (y.Low - margin, y.High + margin);
+        plot.PlotType = PlotType.Cartesian;
+        return this;
+    }
+
+    /// <summary>Paths through every one of their points: unlike a curve, an outline cannot be thinned.</summary>
+    public Chart Paths(IEnumerable<IEnumerable<DataPoint>> paths, OxyColor colour, string label, double thickness)
+    {
+        DataPoint[] points = [.. paths.SelectMany(path => path.Append(DataPoint.Undefined))];
+        var line = new LineSeries { Color = colour, StrokeThickness = thickness, MinimumSegmentLength = 0.5 };
+        line.Points.AddRange(points);
+        return AddIfVisible(line, points, label);
+    }
+
     public Chart Line(IEnumerable<double> x, IEnumerable<double> y, OxyColor colour, string? label = null, bool dashed = false, double thickness = 1.8)
     {
         DataPoint[] points = [.. Thin(Pair(x, y))];
