@@ -2,7 +2,7 @@ using ThinFilm.Hpc.Mechanics;
 
 namespace ThinFilm.Hpc.Archive;
 
-/// <summary>Keeps a history's resolution warning true of the sharpest crack so far, and the coarsest cracked cell.</summary>
+/// <summary>Keeps the resolution warning true of the sharpest crack and coarsest cracked cell so far.</summary>
 internal sealed class CrackWatch(Film film)
 {
     public const string Attribute = "resolution_warning";

@@ -126,7 +126,11 @@ internal static class MeshKeys
         [("left", size[1]), ("right", size[1]), ("bottom", size[0]), ("top", size[0])]);
 
     private static void Describe(
-        CaseReader reader, FilmModel model, MeshWording words, Outline outline, Dictionary<string, EdgeCondition> edges)
+        CaseReader reader,
+        FilmModel model,
+        MeshWording words,
+        Outline outline,
+        Dictionary<string, EdgeCondition> edges)
     {
         var sides = outline.Sides
             .Select(side => (Condition: edges.GetValueOrDefault(side.Group, model.Edges), side.Length))

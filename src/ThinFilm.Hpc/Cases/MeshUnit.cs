@@ -8,7 +8,7 @@ internal static class MeshUnit
     public const string Key = "mesh.unit";
     public const string NeedsFile = "is the unit of the coordinates in mesh.file; remove it, or set mesh.file";
 
-    /// <summary>A film's longer side may well be a few times `length`; the units of drawings differ by ten or more.</summary>
+    /// <summary>A film's longer side may be a few times `length`; units differ by ten or more.</summary>
     private const double FarRatio = 5;
 
     /// <summary>A drawing that is this near to `length` in some unit is unlikely to be so by chance.</summary>
@@ -25,7 +25,7 @@ internal static class MeshUnit
     {
         if (scales is null)
         {
-            reader.Forbid(Key, "a [model] is in scaled units, and so is its mesh; remove it, or describe a [specimen]");
+            reader.Forbid(Key, "a [model] and its mesh are in scaled units; remove it, or describe a [specimen]");
             return 1;
         }
 
@@ -38,7 +38,7 @@ internal static class MeshUnit
         object written = reader.Raw(Key).Value;
         if (written is not string unit || Units.Distance.InSi(unit.Trim()) is not double metres)
         {
-            reader.Fault(Key, $"must be a unit of length, such as \"mm\" or \"um\", not {ResolvedCase.Format(written)}");
+            reader.Fault(Key, $"must be a unit of length, such as \"mm\", not {ResolvedCase.Format(written)}");
             return 1;
         }
 
@@ -57,8 +57,8 @@ internal static class MeshUnit
                 ? "Its coordinates must be multiples of the film's length, not metres; Gmsh's Mesh.ScalingFactor "
                     + $"converts them, and a [specimen] takes their unit as {Key}"
                 : Remedy(reader, words.Scales, drawn);
-            string fault = $"the mesh is {words.Length(extent)} across, a speck beside ell = {words.Length(model.Ell)}";
-            reader.Fault("mesh.file", $"{fault}. {remedy}");
+            reader.Fault("mesh.file", $"the mesh is {words.Length(extent)} across, "
+                + $"a speck beside ell = {words.Length(model.Ell)}. {remedy}");
             return;
         }
 

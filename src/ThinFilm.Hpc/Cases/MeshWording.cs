@@ -39,7 +39,8 @@ internal sealed record MeshWording(PhysicalScales? Scales)
             .OrderBy(group => group.Key)
             .Select(group => $"{Length(group.Sum())} {Names.Of(group.Key)}");
         return $"The mesh is {size}: {Count(triangles, "triangle")} in {Count(pieces, "piece")}, "
-            + $"with {(holes == 0 ? "no holes" : Count(holes, "hole"))}. Length of edge: {string.Join(", ", lengths)}.";
+            + $"with {(holes == 0 ? "no holes" : Count(holes, "hole"))}. "
+            + $"Length of edge: {string.Join(", ", lengths)}.";
     }
 
     /// <param name="what">The film, or a piece of it.</param>

@@ -5,7 +5,7 @@ namespace ThinFilm.Hpc.Mechanics;
 /// <summary>What can be read from nodal damage on triangles.</summary>
 internal static class PlanePattern
 {
-    /// <summary>Cells that differ by more than this make a graded mesh; those of the built-in shapes differ less.</summary>
+    /// <summary>Cells that differ by more than this make a graded mesh; a built-in shape's differ less.</summary>
     private const double GradedRatio = 1.5;
 
     /// <summary>The dominant cosine along x of damage averaged over y; 0 only for uniform damage.</summary>

@@ -116,9 +116,11 @@ internal sealed class PlaneFields : IFieldPictures
         foreach (var first in edges.OrderBy(edge => ends.Contains(edge.From)).Where(undrawn.Contains))
         {
             List<DataPoint> path = [At(first.From)];
-            for (var edge = first; undrawn.Remove(edge); edge = leaving[edge.To].FirstOrDefault(undrawn.Contains, edge))
+            var edge = first;
+            while (undrawn.Remove(edge))
             {
                 path.Add(At(edge.To));
+                edge = leaving[edge.To].FirstOrDefault(undrawn.Contains, edge);
             }
 
             yield return path;

@@ -30,6 +30,17 @@ public class MeshReportTests : InProcess
 
         """;
 
+    private const string NotchedStrip = """
+        Point(1) = {0, 0, 0, H}; Point(2) = {0.495, 0, 0, h}; Point(3) = {0.5, 0.1, 0, h}; Point(4) = {0.505, 0, 0, h};
+        Point(5) = {1, 0, 0, H}; Point(6) = {1, 0.24, 0, H}; Point(7) = {0.5, 0.24, 0, h}; Point(8) = {0, 0.24, 0, H};
+        For k In {1:8}
+          Line(k) = {k, k % 8 + 1};
+        EndFor
+        Curve Loop(1) = {1:8}; Plane Surface(1) = {1};
+        Physical Surface("film") = {1}; Physical Curve("ends") = {5, 8};
+
+        """;
+
     private const string FromFile = "[mesh]\nfile = \"film.msh\"\n";
 
     /// <summary>Four squares by four, with node 5 j + i at (i, j) / 4.</summary>
@@ -129,7 +140,8 @@ public class MeshReportTests : InProcess
         var scaled = Read(Coating, strip, "mesh.unit=mm");
         Assert.That(scaled.Warnings, Is.Empty);
         Assert.That(scaled.Notes[0], Does.Contain("20 µm by 2 µm").And.Contain("44 µm free"));
-        double[] widths = [scaled.Mesh.Box[0].High, scaled.Mesh.Plane!.Value.Box[0].High, scaled.Mesh.Build().Points.Max()];
+        var settings = scaled.Mesh;
+        double[] widths = [settings.Box[0].High, settings.Plane!.Value.Box[0].High, settings.Build().Points.Max()];
         Assert.That(widths, Is.All.EqualTo(1).Within(1e-12));
 
         Assert.That(() => Read(Coating, strip, "mesh.unit=nm"), Throws.Exception.Message.Contains("speck"));
@@ -150,11 +162,45 @@ public class MeshReportTests : InProcess
         string? Warning(int column)
         {
             double[] damage = [.. Enumerable.Range(0, mesh.NodeCount).Select(node => node % 21 == column ? 1.0 : 0)];
-            return Resolution.Warning(Stiff with { Ell = 0.04 }, mesh, true, 1, PlanePattern.CrackCellSize(mesh, damage));
+            double size = PlanePattern.CrackCellSize(mesh, damage);
+            return Resolution.Warning(Stiff with { Ell = 0.04 }, mesh, irreversible: true, peakDamage: 1, size);
         }
 
         Assert.That(Warning(3), Does.StartWith("the far field").And.Not.Contain("under-resolved"));
         Assert.That(Warning(17), Does.StartWith("cracks are under-resolved").And.Contain("the far field"));
+    }
+
+    [Test]
+    public void AGradedMeshResumesBitForBitAndFollowingItsAdviceEndsTheWarning()
+    {
+        static Scratch Meshed(double far)
+        {
+            var scratch = new Scratch();
+            scratch.Write("case.toml", Model + FromFile);
+            string geometry = FormattableString.Invariant($"H = {far}; h = 0.02;\n") + NotchedStrip;
+            Command.Run("gmsh", scratch.Write("film.geo", geometry), "-2", "-o", scratch.PathOf("film.msh")).Expect(0);
+            return scratch;
+        }
+
+        static string Run(Scratch result, params string[] changes)
+        {
+            string[] usual = ["model.ell=0.06", "model.lambda=0.4", "model.edges=free", "edges.ends=clamped"];
+            string[] all = [.. usual, "--no-report", .. changes];
+            Command.Thinfilm(result.Arguments("run", result.PathOf("case.toml"), all)).Expect(0);
+            return string.Join('\n', result.Summary["warnings"]!.AsArray());
+        }
+
+        using var whole = Meshed(0.12);
+        using var resumed = Meshed(0.12);
+        string warnings = Run(whole, "loading.path=[0, 0.9]");
+        Assert.That(warnings, Does.Contain("far field").And.Contain("0.02 wide").And.Not.Contain("under-resolved"));
+        Run(resumed, "loading.path=[0, 0.8]");
+        Assert.That(resumed.Steps[^1]["cracks"], Is.EqualTo(1));
+        Assert.That(Run(resumed, "loading.path=[0, 0.9]", "--resume"), Is.EqualTo(warnings));
+        Results.AssertIdentical(whole.Out, resumed.Out);
+
+        using var refined = Meshed(0.02);
+        Assert.That(Run(refined), Is.Empty);
     }
 
     [Test]
@@ -194,7 +240,8 @@ public class MeshReportTests : InProcess
     /// <summary>Through a file of version 2.2, with the groups whose names are numbers.</summary>
     private static Case Read(string head, Triangulation mesh, params string[] changes)
     {
-        string[] nodes = [.. mesh.Points.Chunk(2).Select((at, k) => FormattableString.Invariant($"{k + 1} {at[0]} {at[1]} 0"))];
+        string[] nodes = [.. mesh.Points.Chunk(2)
+            .Select((at, k) => FormattableString.Invariant($"{k + 1} {at[0]} {at[1]} 0"))];
         var lines = mesh.Groups.Where(group => group.Key.All(char.IsAsciiDigit)).SelectMany(group =>
             group.Value.Select(edge => $"1 2 {group.Key} {group.Key} {edge.Item1 + 1} {edge.Item2 + 1}"));
         var cells = mesh.Triangles.Chunk(3).Select(cell => $"2 2 9 9 {cell[0] + 1} {cell[1] + 1} {cell[2] + 1}");

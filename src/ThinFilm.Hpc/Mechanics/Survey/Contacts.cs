@@ -3,7 +3,7 @@ namespace ThinFilm.Hpc.Mechanics.Survey;
 /// <summary>Where parts of a mesh meet in space without being joined.</summary>
 internal sealed class Contacts
 {
-    /// <summary>A gap or overlap under this share of a cell is rounding, even of single-precision coordinates.</summary>
+    /// <summary>A gap or overlap under this share of a cell is rounding, even in single precision.</summary>
     private const double Rounding = 1e-3;
 
     private readonly Topology mesh;

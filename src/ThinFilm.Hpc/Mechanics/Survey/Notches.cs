@@ -11,7 +11,7 @@ internal static class Notches
     /// <summary>A bay that turns further than an L's right angle has sides that face each other.</summary>
     private const double FacingTurn = 100 * Degree;
 
-    /// <summary>A more open bay is a notch if it is cut into a side, unless it turns less than this: a mere dent.</summary>
+    /// <summary>A more open bay is a notch if it is cut into a side, and turns by more than this.</summary>
     private const double DentTurn = 25 * Degree;
 
     /// <summary>A side goes on past a bay if it turns by less than this, which is halfway to an L's corner.</summary>

@@ -48,7 +48,7 @@ internal sealed class Topology
 
     public int Pieces { get; }
 
-    /// <summary>An edge with two cells on the same side of it, which therefore overlap; null if there is none.</summary>
+    /// <summary>An edge with two cells on one side of it, which so overlap; null if there is none.</summary>
     public Spot? Fold { get; private set; }
 
     public Spot At(int node) => new(points[2 * node], points[(2 * node) + 1]);
