@@ -92,7 +92,7 @@ internal static class MeshKeys
             return Unusable;
         }
 
-        var edges = ReadEdges(reader, disc ? ["rim"] : ["left", "right", "bottom", "top"]);
+        var edges = ReadEdges(reader, disc ? ["rim"] : ["left", "right", "bottom", "top"], lost: []);
         if (disc && edges.GetValueOrDefault("rim", model.Edges) == EdgeCondition.Sliding && (model.IsCompliant || model.Lambda > ModelKeys.LongestHoldingLambda))
         {
             reader.Fault("mesh.shape", "with a sliding rim, only a stiff substrate keeps a disc from turning; clamp or free the rim");
@@ -151,7 +151,7 @@ internal static class MeshKeys
 
         var survey = reader.ReadFile("mesh.file", Limits.MeshFileBytes, SurveyOf);
         double factor = MeshUnit.Read(reader, words.Scales);
-        var edges = ReadEdges(reader, survey?.Mesh.Groups.Keys);
+        var edges = ReadEdges(reader, survey?.Mesh.Groups.Keys, survey?.Mesh.LostGroups ?? []);
         if (survey is null)
         {
             return Unusable;
@@ -165,6 +165,8 @@ internal static class MeshKeys
         }
 
         new MeshFileReview(reader, model, words, survey, factor).Run(edges);
+        reader.Notes.AddRange(mesh.Notes);
+        reader.Warnings.AddRange(mesh.Warnings);
         var plane = new Lazy<Triangulation>(() => Scaled(mesh, factor));
         var box = Array.ConvertAll(mesh.Box, range => (factor * range.Low, factor * range.High));
         return new MeshSettings(mesh.Points.Length / 2, box, () => plane.Value.WithEdges(model.Edges, edges))
@@ -209,12 +211,18 @@ internal static class MeshKeys
         : Encoding.UTF8.GetBytes(string.Join('\n', TextFile.Decode(bytes).Split('\n').Select(line => line.TrimEnd())));
 
     /// <param name="groups">Null if they are not known, for a fault in the mesh.</param>
-    private static Dictionary<string, EdgeCondition> ReadEdges(CaseReader reader, IEnumerable<string>? groups)
+    /// <param name="lost">The groups that a file declares without members.</param>
+    private static Dictionary<string, EdgeCondition> ReadEdges(
+        CaseReader reader, IEnumerable<string>? groups, string[] lost)
     {
         var edges = reader.KeysUnder("edges").ToDictionary(key => key["edges.".Length..], key => reader.Choice(key, EdgeCondition.Clamped));
         foreach (string name in groups is null ? [] : edges.Keys.Except(groups))
         {
-            reader.Fault($"edges.{name}", $"the mesh has no such group of edges; it has {(groups!.Any() ? string.Join(", ", groups!) : "none")}");
+            string known = groups!.Any() ? string.Join(", ", groups!) : "none";
+            reader.Fault($"edges.{name}", lost.Contains(name)
+                ? "the file declares this group but puts no edge in it, as Gmsh does with -save_all in version 2.2; "
+                    + "save the mesh without -save_all, or with -format msh41"
+                : $"the mesh has no such group of edges; it has {known}");
         }
 
         return edges;

@@ -204,6 +204,32 @@ public class MeshReportTests : InProcess
     }
 
     [Test]
+    public void ContentThatIsLostOrUnusedIsNamed()
+    {
+        using var scratch = new Scratch();
+        var document = CaseDocument.Load(scratch.Write("case.toml", Model + FromFile));
+        string geometry = scratch.Write("film.geo", """
+            SetFactory("OpenCASCADE");
+            Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {1, 0, 0, 1, 1}; Coherence;
+            Physical Surface("soft") = {1}; Physical Surface("hard") = {2}; Physical Curve("base") = {1};
+            Recombine Surface{1};
+
+            """);
+        void Mesh(params string[] options) =>
+            Command.Run("gmsh", [geometry, "-2", .. options, "-o", scratch.PathOf("film.msh")]).Expect(0);
+
+        Mesh();
+        var read = Case.From(document);
+        Assert.That(read.Notes, Has.Some.Contains("quadrilateral"));
+        Assert.That(read.Warnings.Single(), Does.Contain("2 physical surfaces (soft, hard)"));
+
+        Mesh("-save_all", "-format", "msh22");
+        Assert.That(Case.From(document).Warnings, Has.Some.Contains("base"));
+        var naming = document.With(["edges.base=free"]);
+        Assert.That(() => Case.From(naming), Throws.Exception.Message.Contains("-save_all"));
+    }
+
+    [Test]
     public void TheReportDrawsEdgesByConditionAndOlderHistoriesStillReport()
     {
         using var result = Scratch.Solve(
