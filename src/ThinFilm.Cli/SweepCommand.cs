@@ -17,6 +17,11 @@ internal sealed class SweepCommand : CaseCommand
     protected override int Execute(CaseDocument document, ParseResult parsed, StopRequests stop)
     {
         var sweep = Ranks.World.OnEach(() => new SweepStudy(document));
+        if (parsed.GetValue(dryRun) || !parsed.GetValue(Quiet))
+        {
+            Array.ForEach([.. sweep.Notes, .. sweep.Warnings.Select(warning => $"warning: {warning}")], Terminal.Error.WriteLine);
+        }
+
         if (!parsed.GetValue(dryRun))
         {
             return Solve(parsed, stop, needsSolvers: true, sweep.Execute);

@@ -12,6 +12,9 @@ internal static class SweepIndex
     public const string TableName = "cases.csv";
     public const string Pending = "pending";
 
+    /// <summary>The column of names of samples, which stands before the swept keys and is not one of them.</summary>
+    public const string LabelName = "sample";
+
     private static readonly string[] NotHeadlines = ["status", "reason", "command", "case_id", "reference", "units"];
 
     /// <summary>The summary in a directory, if it is whole and belongs to this very case.</summary>

@@ -100,11 +100,23 @@ internal sealed class CaseReader(CaseDocument document)
     }
 
     /// <summary>A value with a unit, in SI.</summary>
-    public double Quantity(string key, Measure measure, Allowed allowed, string? fallback = null) =>
-        Read(key, fallback, value => InSi(value, measure, allowed) is null ? null : value, $"{measure.Description}, and {allowed.Description}") is { } text ? InSi(text, measure, allowed) ?? 1 : 1;
+    public double Quantity(string key, Measure measure, Allowed allowed, string? fallback = null)
+    {
+        object? Checked(object value) => InSi(value, measure, allowed) is null ? null : value;
+        object? text = Read(key, fallback, Checked, $"{measure.Description}, and {allowed.Description}", measure.Objection);
+        return text is null ? 1 : InSi(text, measure, allowed) ?? 1;
+    }
 
-    public double[] Quantities(string key, Measure measure, Allowed allowed) =>
-        [.. List(key, null, item => InSi(item, measure, allowed) is null ? null : item, $"{measure.Description}, and {allowed.Description}").Select(item => InSi(item, measure, allowed)!.Value)];
+    public double[] Quantities(string key, Measure measure, Allowed allowed)
+    {
+        object? Checked(object item) => InSi(item, measure, allowed) is null ? null : item;
+        object[] items = List(key, null, Checked, $"{measure.Description}, and {allowed.Description}", measure.Objection);
+        return [.. items.Select(item => InSi(item, measure, allowed)!.Value)];
+    }
+
+    /// <summary>A required list of texts; null after a fault.</summary>
+    public string[]? Texts(string key) =>
+        List(key, null, item => item as string, "a text in quotes") is [_, ..] items ? [.. items.Cast<string>()] : null;
 
     /// <summary>Refuses a key that has no meaning in this case.</summary>
     public void Forbid(string key, string reason)
@@ -141,7 +153,8 @@ internal sealed class CaseReader(CaseDocument document)
     {
         double number => number,
         string text when text.Trim().Equals("inf", StringComparison.OrdinalIgnoreCase) => double.PositiveInfinity,
-        string text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => number,
+        string text when double.TryParse(
+            UnitExpression.WithPlainMinus(text).Trim(), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => number,
         _ => null,
     };
 
@@ -156,11 +169,17 @@ internal sealed class CaseReader(CaseDocument document)
         where T : struct, Enum => "one of " + string.Join(", ", Enum.GetValues<T>().Select(choice => $"\"{Names.Of(choice)}\""));
 
     // One value on its own is taken as a list of one.
-    private object[] List(string key, object[]? fallback, Func<object, object?> convert, string expected) =>
-        Read(key, fallback, value => Array.ConvertAll(value as object[] ?? [value], item => convert(item)) is [_, ..] items && !items.Contains(null) ? items : null, $"a list in [ ], each item {expected}")
-            as object[] ?? [];
+    private object[] List(
+        string key, object[]? fallback, Func<object, object?> convert, string expected, Func<object, string?>? objection = null)
+    {
+        object? ConvertEach(object value) =>
+            Array.ConvertAll(value as object[] ?? [value], item => convert(item)) is [_, ..] items && !items.Contains(null) ? items : null;
+        return Read(key, fallback, ConvertEach, $"a list in [ ], each item {expected}", objection) as object[] ?? [];
+    }
 
-    private object? Read(string key, object? fallback, Func<object, object?> convert, string expected)
+    /// <param name="objection">Says which part of a refused value is wrong, if it can.</param>
+    private object? Read(
+        string key, object? fallback, Func<object, object?> convert, string expected, Func<object, string?>? objection = null)
     {
         known.Add(key);
         object? value = fallback;
@@ -169,7 +188,8 @@ internal sealed class CaseReader(CaseDocument document)
             value = convert(written.Value);
             if (value is null)
             {
-                Fault(key, $"must be {expected}, not {ResolvedCase.Format(written.Value)}");
+                string cause = objection?.Invoke(written.Value) is { } part ? $": {part}" : "";
+                Fault(key, $"must be {expected}, not {ResolvedCase.Format(written.Value)}{cause}");
             }
         }
         else if (fallback is null && !document.Garbled.Contains(key.Split('.')[^1]))

@@ -1,3 +1,4 @@
+using ThinFilm.Hpc.Cases.Tables;
 using ThinFilm.Hpc.Mechanics;
 
 namespace ThinFilm.Hpc.Cases;
@@ -5,8 +6,11 @@ namespace ThinFilm.Hpc.Cases;
 /// <summary>The sections [imperfection.toughness], [imperfection.thickness] and [imperfection.damage].</summary>
 internal sealed class ImperfectionKeys(CaseReader reader, int dimension, PhysicalScales? scales, (double Low, double High)[] box)
 {
-    private static readonly string[] Leaves = ["kind", "amplitude", "mode", "position", "width", "correlation_length", "seed", "file"];
-    private static readonly string[] Headings = ["x", "y", "value"];
+    /// <summary>A table and a film that share less than this of either's span were hardly made for each other.</summary>
+    private const double LeastOverlap = 2.0 / 3;
+
+    private static readonly string[] Leaves =
+        ["kind", "amplitude", "mode", "position", "width", "correlation_length", "seed", "file", "columns"];
 
     private enum Kind
     {
@@ -40,8 +44,7 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         var kind = reader.Choice<Kind>($"{section}.kind", null);
         if (kind == Kind.Table)
         {
-            var allowed = isDamage ? Allowed.Between(0, 1) : Allowed.Between(1e-3, 1e3);
-            return reader.ReadFile($"{section}.file", Limits.TableBytes, (path, bytes, _) => ReadGrid(new Table(path, bytes, IsHeading, string.Join(", ", Headings)), allowed), required: true);
+            return ReadTable(section, isDamage ? Allowed.Between(0, 1) : Allowed.Between(1e-3, 1e3));
         }
 
         double size = reader.Number($"{section}.amplitude", Allowed.Between(kind == Kind.Cosine && !isDamage ? -0.99 : 0, isDamage ? 1 : 0.99));
@@ -95,23 +98,85 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         return values;
     }
 
-    private static bool IsHeading(string cell) => Headings.Contains(Table.NameAndUnit(cell).Name);
+    private static bool IsAxis(Heading heading, string axis) =>
+        heading.Name.Replace("position", "").Replace("coordinate", "").Trim() == axis
+        || heading.Name == $"{axis}/l"
+        || (axis == "x" && heading.Name is "position" or "distance");
 
-    private Field ReadGrid(Table table, Allowed allowed)
+    // A bare "thickness" or "toughness" is more likely the quantity itself than a factor on it.
+    private static bool IsValue(Heading heading, string quantity) => heading.Name is "value" or "values" or "factor"
+        || heading.Name == $"{quantity} factor"
+        || heading.Name == $"relative {quantity}"
+        || (quantity == "damage" && heading.Name is "damage" or "initial damage");
+
+    private Field? ReadTable(string section, Allowed allowed)
     {
-        double[] Axis(string name) => table.Column(name, scales is null ? null : Units.Distance).Select(value => value / (scales?.Length ?? 1)).ToArray();
-        double[] x = Axis("x");
-        double[] y = dimension == 2 && table.Has("y") ? Axis("y") : new double[x.Length];
-        double[] values = table.Column("value", null, allowed);
+        string quantity = section.Split('.')[^1];
+        string columnsKey = $"{section}.columns";
+        string x = scales is null ? "x" : "x (um)";
+        string expected = $"x and value, and y for a grid; for a file without one, set {columnsKey} = [\"{x}\", \"value\"]";
+        var kind = new TableKind(heading => IsAxis(heading, "x") || IsAxis(heading, "y") || IsValue(heading, quantity), expected)
+        {
+            Columns = reader.Has(columnsKey) ? reader.Texts(columnsKey) : null,
+        };
+        return reader.ReadFile(
+            $"{section}.file", Limits.TableBytes, (path, bytes, _) => ReadGrid(new Table(path, bytes, kind), quantity, allowed), required: true);
+    }
+
+    private void CheckSpan(Table table, int axis, double[] lines)
+    {
+        if (lines.Length < 2 || reader.HasFaults)
+        {
+            return;
+        }
+
+        (double low, double high) = box[axis];
+        double overlap = Math.Min(high, lines[^1]) - Math.Max(low, lines[0]);
+        double unit = scales?.Length ?? 1;
+        string spans = $"{"xy"[axis]} in {table.Path} runs from {lines[0] * unit:g6} to {lines[^1] * unit:g6}"
+            + $"{(scales is null ? "" : " m")} on a film {Extent}";
+        if (overlap < LeastOverlap * (lines[^1] - lines[0]))
+        {
+            table.Warnings.Add($"{spans}, so only {100 * overlap / (lines[^1] - lines[0]):g3} % of the table is used; check its unit.");
+        }
+        else if (overlap < LeastOverlap * (high - low))
+        {
+            table.Warnings.Add($"{spans}, so it covers only {100 * overlap / (high - low):g3} % of the film, "
+                + "and the rest takes the values at its ends; check its unit.");
+        }
+    }
+
+    private Field ReadGrid(Table table, string quantity, Allowed allowed)
+    {
+        int xColumn = table.Column("x", heading => IsAxis(heading, "x")) ?? throw table.Lacks("x");
+        int? yColumn = dimension == 2 ? table.Column("y", heading => IsAxis(heading, "y")) : null;
+        int valueColumn = table.Column("value", heading => IsValue(heading, quantity)) ?? throw table.Lacks("value");
+        string role = quantity == "damage" ? "the initial damage" : $"the factor on {quantity}";
+        List<(int, string)> used = [(xColumn, "x"), (valueColumn, role)];
+        table.StaysSmall(valueColumn);
+        double[] Axis(int column) =>
+            [.. new NumberColumn(table, column, scales is null ? null : Units.Distance).Values().Select(value => value / (scales?.Length ?? 1))];
+        double[] x = Axis(xColumn);
+        double[] y = new double[x.Length];
+        if (yColumn is int across)
+        {
+            y = Axis(across);
+            used.Insert(1, (across, "y"));
+        }
+
+        double[] values = new NumberColumn(table, valueColumn, null) { Allowed = allowed }.Values();
         double[] xs = [.. x.Distinct().Order()];
         double[] ys = [.. y.Distinct().Order()];
         if (new[] { xs, ys }.Where((lines, axis) => lines.Length > 1 && MissesFilm(axis, lines[0], lines[^1])).Any())
         {
-            throw new InputException($"{table.Header.Origin}: the table lies outside the film, {Extent}");
+            throw new InputException($"{table.Origin}: the table lies outside the film, {Extent}");
         }
 
+        CheckSpan(table, 0, xs);
+        CheckSpan(table, 1, ys);
+        table.Report(reader, used);
         return (long)xs.Length * ys.Length == values.Length && x.Zip(y).Distinct().Count() == values.Length
             ? Fields.Grid(xs, ys, [.. Enumerable.Range(0, values.Length).OrderBy(row => (y[row], x[row])).Select(row => values[row])])
-            : throw new InputException($"{table.Header.Origin}: the rows must give each {(ys.Length > 1 ? "point of a grid in x and y" : "x")} exactly once");
+            : throw new InputException($"{table.Origin}: the rows must give each {(ys.Length > 1 ? "point of a grid in x and y" : "x")} exactly once");
     }
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using ThinFilm.Hpc.Archive;
 using Choice = System.Collections.Generic.KeyValuePair<string, ThinFilm.Hpc.Cases.CaseValue>[];
 
@@ -14,7 +13,7 @@ internal enum SweptCommand
 }
 
 /// <summary>The [sweep] section: every combination of the rows of a table and the values of each swept key. Cases are made on demand.</summary>
-internal sealed partial class SweepPlan
+internal sealed class SweepPlan
 {
     private const string Section = "sweep.";
 
@@ -22,6 +21,7 @@ internal sealed partial class SweepPlan
 
     private readonly CaseDocument common;
     private readonly List<Choice[]> axes = [];
+    private readonly string[]? labels;
 
     /// <summary>Throws for faults in the section; the cases themselves are not checked.</summary>
     public SweepPlan(CaseDocument document)
@@ -30,9 +30,10 @@ internal sealed partial class SweepPlan
         var reader = new CaseReader(document.Without([.. document.Values.Keys.Where(key => !key.StartsWith(Section, StringComparison.Ordinal))]));
         Command = Names.Of(reader.Choice("sweep.command", SweptCommand.Run));
         RanksPerCase = reader.Integer("sweep.ranks_per_case", 1, 1 << 20, 1);
-        if (reader.ReadFile("sweep.table", Limits.TableBytes, (path, bytes, _) => ReadTable(path, bytes)) is { } rows)
+        if (reader.ReadFile("sweep.table", Limits.TableBytes, (path, bytes, _) => SweepTable.Read(reader, path, bytes)) is { } table)
         {
-            axes.Add(rows);
+            axes.Add(table.Rows);
+            labels = table.Labels;
         }
 
         foreach (string key in reader.Document.Values.Keys.Where(key => key.Count('.') > 1).Select(KeyOf).Distinct())
@@ -45,6 +46,8 @@ internal sealed partial class SweepPlan
         CheckShape(reader, count);
         reader.Finish();
         Count = (int)count;
+        Notes = [.. reader.Notes];
+        Warnings = [.. reader.Warnings];
     }
 
     private enum Scale
@@ -60,6 +63,14 @@ internal sealed partial class SweepPlan
     public string[] Keys { get; }
 
     public int Count { get; }
+
+    /// <summary>How the table was read.</summary>
+    public string[] Notes { get; }
+
+    public string[] Warnings { get; }
+
+    /// <summary>The name of a case's sample; null if there are none. The table is the axis that varies slowest.</summary>
+    public string? Label(int index) => labels?[index / (Count / labels.Length)];
 
     /// <summary>The swept values of a case; the last key varies fastest. A table's empty cell leaves its key out.</summary>
     public Choice Assignments(int index)
@@ -108,21 +119,6 @@ internal sealed partial class SweepPlan
             .Select(value => (key is "sweep.mesh.elements" or "sweep.mesh.cells" ? Math.Round(value) : value).ToString("G12", CultureInfo.InvariantCulture))
             .Select(number => new CaseValue(unit is null ? double.Parse(number, CultureInfo.InvariantCulture) : $"{number} {unit}", origin));
     }
-
-    private static Choice[] ReadTable(string path, byte[] bytes)
-    {
-        var table = new Table(path, bytes, LooksLikeKey().IsMatch, "case keys, such as model.ell");
-        if (table.Header.Cells.CountBy(cell => cell.ToLowerInvariant()).FirstOrDefault(column => column.Value > 1).Key is { } repeated)
-        {
-            throw new InputException($"{table.Header.Origin}: {repeated}: heads two columns; keep one");
-        }
-
-        return [.. table.Rows.Select(row => table.Header.Cells.Index().Where(column => row.Cells[column.Index] != "").Select(column =>
-            KeyValuePair.Create(column.Item.ToLowerInvariant(), new CaseValue(CaseDocument.ParseValue(table.WithDecimalPoint(row, column.Index)), row.Origin))).ToArray())];
-    }
-
-    [GeneratedRegex(@"^(model|specimen|mesh|loading|evolution|stability|imperfection|edges|measurements|crosscheck|map)\.[\w.]+$", RegexOptions.IgnoreCase)]
-    private static partial Regex LooksLikeKey();
 
     private void CheckShape(CaseReader reader, double count)
     {

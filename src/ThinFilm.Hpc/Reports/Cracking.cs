@@ -18,6 +18,7 @@ internal sealed class Cracking(StoredRun run)
     private readonly double? lengthUnit = run.History.Number("units/length");
     private readonly double[] measuredLoad = run.History.Numbers("measurements/load");
     private readonly double[] measuredDensity = run.History.Numbers("measurements/crack_density");
+    private readonly double[] measuredError = run.History.Numbers("measurements/crack_density_error");
 
     /// <summary>From where cracks widen or merge, or the whole film fails, so that their count means nothing.</summary>
     public double? WideningLoad => widening?.Load;
@@ -142,8 +143,10 @@ internal sealed class Cracking(StoredRun run)
                 : MarkWidening(chart.Line(x.Skip(lastValid), y.Skip(lastValid), Palette.Grey, "not valid", dashed: true), toX);
         }
 
+        var bars = ErrorBars().ToList();
         page.Heading("Cracks").Figure(
             Curve("crack-density", In("crack density", "1/mm"), run["crack_density"].Select(density => perMillimetre * density), "predicted")
+                .Line(bars.Select(end => toX * end.Load), bars.Select(end => perMillimetre * end.Density), Palette.Ink, thickness: 1)
                 .Points(measuredLoad.Select(load => toX * load), measuredDensity.Select(density => perMillimetre * density), Palette.Ink, "measured", hollow: true),
             $"{(run.Dimension == 1 ? "Cracks per unit length" : "Length of crack per unit area")}. On a linear foundation it never saturates.{doubt}");
         if (widening is not null && run["broken_share"].Any(double.IsFinite))
@@ -180,6 +183,17 @@ internal sealed class Cracking(StoredRun run)
         {
             var stress = new Chart("stress-strain", across, "mean stress (MPa)").Line(x, run["stress_pa"].Select(pascals => 1e-6 * pascals), Palette.Blue);
             page.Figure(MarkWidening(stress, toX), "The film's stress in physical units.");
+        }
+    }
+
+    /// <summary>The two ends of each error bar, then a gap. No density is negative, so a bar stops at zero.</summary>
+    private IEnumerable<(double Load, double Density)> ErrorBars()
+    {
+        foreach (var (load, density, error) in measuredLoad.Zip(measuredDensity, measuredError))
+        {
+            yield return (load, Math.Max(density - error, 0));
+            yield return (load, density + error);
+            yield return (load, double.NaN);
         }
     }
 

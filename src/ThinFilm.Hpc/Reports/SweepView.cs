@@ -64,7 +64,8 @@ internal sealed class SweepView(History history) : IResultView
 
     public void Draw(Page page)
     {
-        new SweepFigures(swept, results, [.. Rows(Status.Complete)]).Draw(page);
+        var keys = swept.FindAll(column => column.Name != SweepIndex.LabelName);
+        new SweepFigures(keys, results, [.. Rows(Status.Complete)]).Draw(page);
         List<IndexColumn> columns = [.. swept, .. results.Where(column => column.Name is not ("reason" or "warnings"))];
         page.Heading("Cases").Paragraph($"`thinfilm report` on a case's directory draws that case.{(cases > MostRowsShown ? $" The first {MostRowsShown} are listed." : "")}")
             .Table([.. columns.Select(column => column.Name)], ByMisfit().Take(MostRowsShown).Select(row => columns.Select(column => Show(column, row)).ToArray()));

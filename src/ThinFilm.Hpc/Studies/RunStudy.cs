@@ -24,7 +24,8 @@ internal static class RunStudy
                 .Replace("thresholds/tolerance", settings.Evolution.Tolerance));
             if (settings.Measurements is { } measured)
             {
-                recorder.Append(new Frame().Replace("measurements/load", measured.Load).Replace("measurements/crack_density", measured.Density));
+                var points = new Frame().Replace("measurements/load", measured.Load).Replace("measurements/crack_density", measured.Density);
+                recorder.Append(measured.DensityError is { } errors ? points.Replace("measurements/crack_density_error", errors) : points);
             }
 
             var checkpoint = Checkpoints.Read(film, recorder.Read);

@@ -8,6 +8,11 @@ namespace ThinFilm.Hpc.Studies;
 /// <summary>`sweep`: many cases, each in its own directory, handed to the ranks as they fall free.</summary>
 internal sealed class SweepStudy
 {
+    /// <summary>Cases may each have notes of their own, and a million must not bury the result.</summary>
+    private const int MostRemarksShown = 10;
+
+    private readonly List<string> caseNotes = [];
+    private readonly List<string> caseWarnings = [];
     private readonly SweepPlan plan;
     private readonly Study study;
     private readonly string name;
@@ -31,8 +36,14 @@ internal sealed class SweepStudy
                 var settings = plan.CaseAt(index);
                 study.Check(settings);
                 study.CheckRanks(settings, plan.RanksPerCase);
+                Keep(caseNotes, settings.Notes);
+                Keep(caseWarnings, [.. settings.Specimen?.Warnings ?? [], .. settings.Warnings]);
                 (directories[index], caseIds[index]) = (plan.Directory(index), Names.Fingerprint(settings.Resolved.ToToml(study.Name)));
-                faults.UnionWith(seen.Add(directories[index]) ? [] : [$"{plan.Assignments(index)[0].Value.Origin}: the case {plan.Describe(index)} appears twice; keep one"]);
+                if (!seen.Add(directories[index]))
+                {
+                    string origin = plan.Assignments(index).FirstOrDefault().Value?.Origin ?? document.Source;
+                    faults.Add($"{origin}: the case {Describe(index)} appears twice; keep one");
+                }
             }
             catch (InputException error)
             {
@@ -46,6 +57,12 @@ internal sealed class SweepStudy
         }
     }
 
+    /// <summary>How the sweep's table and the files of its cases were read.</summary>
+    public IEnumerable<string> Notes => plan.Notes.Concat(caseNotes);
+
+    /// <summary>The doubts about the input, of the sweep and of its cases.</summary>
+    public IEnumerable<string> Warnings => plan.Warnings.Concat(caseWarnings);
+
     /// <summary>Each case with its directory and the disk that it needs, then the total.</summary>
     public IEnumerable<string> DryRun()
     {
@@ -55,7 +72,7 @@ internal sealed class SweepStudy
         {
             double bytes = DiskEstimate.Bytes(study.Name, plan.CaseAt(index));
             total += bytes;
-            yield return $"{directories[index]}  {Size(bytes),9}  {plan.Describe(index)}";
+            yield return $"{directories[index]}  {Size(bytes),9}  {Describe(index)}";
         }
 
         yield return $"{Wording.Count(plan.Count, "case")} of `{study.Name}`, all valid; they need about {Size(total)} of disk.";
@@ -100,10 +117,24 @@ internal sealed class SweepStudy
         }
     });
 
+    private static void Keep(List<string> kept, string[] remarks) =>
+        kept.AddRange([.. remarks.Except(kept).Take(MostRemarksShown - kept.Count)]);
+
+    private string Describe(int index) =>
+        plan.Label(index) is { Length: > 0 } label ? $"{label}: {plan.Describe(index)}" : plan.Describe(index);
+
     private Frame PlanFrame()
     {
         var frame = new Frame().Set("swept_command", study.Name).Replace("cases/case_id", caseIds).Replace("cases/directory", directories);
+
+        // The warnings of the cases reach the summary through their own results.
+        frame.Set("input_notes", string.Join('\n', Notes)).Set("input_warnings", string.Join('\n', plan.Warnings));
         var columns = new List<string>();
+        if (plan.Label(0) is not null)
+        {
+            frame.AddColumn(SweepIndex.LabelName, [.. Enumerable.Range(0, plan.Count).Select(plan.Label)], columns);
+        }
+
         foreach (string key in plan.Keys)
         {
             frame.AddColumn(key, [.. ValuesOf(key).Select(value => value is null or double or string ? value : ResolvedCase.Format(value))], columns);

@@ -3,6 +3,7 @@ using System.Text;
 using ThinFilm.Hpc;
 using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Cases;
+using ThinFilm.Hpc.Cases.Tables;
 using ThinFilm.Hpc.Studies;
 using ThinFilm.Interop.Mpi;
 
@@ -48,7 +49,8 @@ public class CaseTests : InProcess
         }));
 
     [TestCase("compliant-reversible", "model.substrate: must be one of", "model.substrate=complaint")]
-    [TestCase("specimen", "check the units", "specimen.modulus=150 mPa")]
+    [TestCase("specimen", "did you mean MPa?", "specimen.modulus=150 mPa")]
+    [TestCase("specimen", "check the units", "specimen.modulus=0.15 Pa")]
     [TestCase("brittle", "nothing holds", "model.lambda=1e6", "model.edges=free")]
     [TestCase("disc", "from turning", "model.lambda=inf", "model.edges=sliding")]
     [TestCase("strip", "outside the film, which spans 0 to 1 by 0 to 0.25", "imperfection.damage={ kind = 'flaw', amplitude = 1, position = [0.5, 0.5], width = 0.1 }")]
@@ -129,7 +131,11 @@ public class CaseTests : InProcess
         Assert.That(() => Simulation.Run(Command.Example("at1-bar"), scratch.Out, new RunOptions { DamageLaw = new WrongLaw() }), Throws.TypeOf<InputException>().With.Message.Contains("Stiffness gives a slope"));
     }
 
-    private static double[] ReadX(string text) => new Table("t.csv", Encoding.UTF8.GetBytes(text), cell => Table.NameAndUnit(cell).Name is "x" or "value", "x").Column("x", null);
+    private static double[] ReadX(string text)
+    {
+        var table = new Table("t.csv", Encoding.UTF8.GetBytes(text), new TableKind(heading => heading.Name is "x" or "value", "x"));
+        return new NumberColumn(table, table.Find(heading => heading.Name == "x")[0], null).Values();
+    }
 
     private static string[] Faults(string text) => Assert.Throws<InputException>(() => Case.From(CaseDocument.Parse(text, "case.toml")))!.Message.Split('\n');
 
