@@ -19,7 +19,8 @@ internal sealed class SweepCommand : CaseCommand
         var sweep = Ranks.World.OnEach(() => new SweepStudy(document));
         if (parsed.GetValue(dryRun) || !parsed.GetValue(Quiet))
         {
-            Array.ForEach([.. sweep.Notes, .. sweep.Warnings.Select(warning => $"warning: {warning}")], Terminal.Error.WriteLine);
+            var warnings = sweep.Warnings.Select(warning => $"warning: {warning}");
+            Array.ForEach([.. sweep.Notes, .. warnings], Terminal.Error.WriteLine);
         }
 
         if (!parsed.GetValue(dryRun))

@@ -103,20 +103,24 @@ internal sealed class CaseReader(CaseDocument document)
     public double Quantity(string key, Measure measure, Allowed allowed, string? fallback = null)
     {
         object? Checked(object value) => InSi(value, measure, allowed) is null ? null : value;
-        object? text = Read(key, fallback, Checked, $"{measure.Description}, and {allowed.Description}", measure.Objection);
+        object? text =
+            Read(key, fallback, Checked, $"{measure.Description}, and {allowed.Description}", measure.Objection);
         return text is null ? 1 : InSi(text, measure, allowed) ?? 1;
     }
 
     public double[] Quantities(string key, Measure measure, Allowed allowed)
     {
         object? Checked(object item) => InSi(item, measure, allowed) is null ? null : item;
-        object[] items = List(key, null, Checked, $"{measure.Description}, and {allowed.Description}", measure.Objection);
+        object[] items =
+            List(key, null, Checked, $"{measure.Description}, and {allowed.Description}", measure.Objection);
         return [.. items.Select(item => InSi(item, measure, allowed)!.Value)];
     }
 
     /// <summary>A required list of texts; null after a fault.</summary>
     public string[]? Texts(string key) =>
-        List(key, null, item => item as string, "a text in quotes") is [_, ..] items ? [.. items.Cast<string>()] : null;
+        List(key, null, item => item as string, "a text in quotes") is [_, ..] items
+            ? [.. items.Cast<string>()]
+            : null;
 
     /// <summary>Refuses a key that has no meaning in this case.</summary>
     public void Forbid(string key, string reason)
@@ -154,7 +158,10 @@ internal sealed class CaseReader(CaseDocument document)
         double number => number,
         string text when text.Trim().Equals("inf", StringComparison.OrdinalIgnoreCase) => double.PositiveInfinity,
         string text when double.TryParse(
-            UnitExpression.WithPlainMinus(text).Trim(), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => number,
+            UnitExpression.WithPlainMinus(text).Trim(),
+            NumberStyles.Float,
+            CultureInfo.InvariantCulture,
+            out double number) => number,
         _ => null,
     };
 
@@ -170,16 +177,21 @@ internal sealed class CaseReader(CaseDocument document)
 
     // One value on its own is taken as a list of one.
     private object[] List(
-        string key, object[]? fallback, Func<object, object?> convert, string expected, Func<object, string?>? objection = null)
+        string key, object[]? fallback, Func<object, object?> convert, string expected,
+        Func<object, string?>? objection = null)
     {
         object? ConvertEach(object value) =>
-            Array.ConvertAll(value as object[] ?? [value], item => convert(item)) is [_, ..] items && !items.Contains(null) ? items : null;
+            Array.ConvertAll(value as object[] ?? [value], item => convert(item)) is [_, ..] items
+                && !items.Contains(null)
+                ? items
+                : null;
         return Read(key, fallback, ConvertEach, $"a list in [ ], each item {expected}", objection) as object[] ?? [];
     }
 
     /// <param name="objection">Says which part of a refused value is wrong, if it can.</param>
     private object? Read(
-        string key, object? fallback, Func<object, object?> convert, string expected, Func<object, string?>? objection = null)
+        string key, object? fallback, Func<object, object?> convert, string expected,
+        Func<object, string?>? objection = null)
     {
         known.Add(key);
         object? value = fallback;

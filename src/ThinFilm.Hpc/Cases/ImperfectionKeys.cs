@@ -6,7 +6,9 @@ namespace ThinFilm.Hpc.Cases;
 /// <summary>The sections [imperfection.toughness], [imperfection.thickness] and [imperfection.damage].</summary>
 internal sealed class ImperfectionKeys(CaseReader reader, int dimension, PhysicalScales? scales, (double Low, double High)[] box)
 {
-    /// <summary>A table and a film that share less than this of either's span were hardly made for each other.</summary>
+    /// <summary>
+    /// A table and a film that share less than this of either's span were hardly made for each other.
+    /// </summary>
     private const double LeastOverlap = 2.0 / 3;
 
     private static readonly string[] Leaves =
@@ -114,13 +116,18 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         string quantity = section.Split('.')[^1];
         string columnsKey = $"{section}.columns";
         string x = scales is null ? "x" : "x (um)";
-        string expected = $"x and value, and y for a grid; for a file without one, set {columnsKey} = [\"{x}\", \"value\"]";
-        var kind = new TableKind(heading => IsAxis(heading, "x") || IsAxis(heading, "y") || IsValue(heading, quantity), expected)
+        string expected =
+            $"x and value, and y for a grid; for a file without one, set {columnsKey} = [\"{x}\", \"value\"]";
+        var kind = new TableKind(
+            heading => IsAxis(heading, "x") || IsAxis(heading, "y") || IsValue(heading, quantity), expected)
         {
             Columns = reader.Has(columnsKey) ? reader.Texts(columnsKey) : null,
         };
         return reader.ReadFile(
-            $"{section}.file", Limits.TableBytes, (path, bytes, _) => ReadGrid(new Table(path, bytes, kind), quantity, allowed), required: true);
+            $"{section}.file",
+            Limits.TableBytes,
+            (path, bytes, _) => ReadGrid(new Table(path, bytes, kind), quantity, allowed),
+            required: true);
     }
 
     private void CheckSpan(Table table, int axis, double[] lines)
@@ -137,7 +144,8 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
             + $"{(scales is null ? "" : " m")} on a film {Extent}";
         if (overlap < LeastOverlap * (lines[^1] - lines[0]))
         {
-            table.Warnings.Add($"{spans}, so only {100 * overlap / (lines[^1] - lines[0]):g3} % of the table is used; check its unit.");
+            double percent = 100 * overlap / (lines[^1] - lines[0]);
+            table.Warnings.Add($"{spans}, so only {percent:g3} % of the table is used; check its unit.");
         }
         else if (overlap < LeastOverlap * (high - low))
         {
@@ -155,7 +163,8 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         List<(int, string)> used = [(xColumn, "x"), (valueColumn, role)];
         table.StaysSmall(valueColumn);
         double[] Axis(int column) =>
-            [.. new NumberColumn(table, column, scales is null ? null : Units.Distance).Values().Select(value => value / (scales?.Length ?? 1))];
+            [.. new NumberColumn(table, column, scales is null ? null : Units.Distance).Values()
+                .Select(value => value / (scales?.Length ?? 1))];
         double[] x = Axis(xColumn);
         double[] y = new double[x.Length];
         if (yColumn is int across)
@@ -175,8 +184,9 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         CheckSpan(table, 0, xs);
         CheckSpan(table, 1, ys);
         table.Report(reader, used);
+        string place = ys.Length > 1 ? "point of a grid in x and y" : "x";
         return (long)xs.Length * ys.Length == values.Length && x.Zip(y).Distinct().Count() == values.Length
             ? Fields.Grid(xs, ys, [.. Enumerable.Range(0, values.Length).OrderBy(row => (y[row], x[row])).Select(row => values[row])])
-            : throw new InputException($"{table.Origin}: the rows must give each {(ys.Length > 1 ? "point of a grid in x and y" : "x")} exactly once");
+            : throw new InputException($"{table.Origin}: the rows must give each {place} exactly once");
     }
 }

@@ -17,10 +17,12 @@ internal sealed partial record Measurements(double[] Load, double[] Density)
     public static Measurements? Read(CaseReader reader, PhysicalScales? scales)
     {
         const string ColumnsKey = "measurements.columns";
-        (string load, string density) = scales is null ? ("load", "crack density") : ("strain (%)", "crack density (1/mm)");
+        (string load, string density) =
+            scales is null ? ("load", "crack density") : ("strain (%)", "crack density (1/mm)");
         string expected = $"{load} and {density} or crack spacing; "
             + $"for a file without one, set {ColumnsKey} = [\"{load}\", \"{density}\"], in its own order and units";
-        var kind = new TableKind(IsHeading, expected) { Columns = reader.Has(ColumnsKey) ? reader.Texts(ColumnsKey) : null };
+        var kind =
+            new TableKind(IsHeading, expected) { Columns = reader.Has(ColumnsKey) ? reader.Texts(ColumnsKey) : null };
         return reader.ReadFile(
             "measurements.file",
             Limits.TableBytes,
@@ -49,11 +51,13 @@ internal sealed partial record Measurements(double[] Load, double[] Density)
             ?? throw table.Lacks("crack density or crack spacing");
         var measure = isSpacing ? Units.Distance : Units.PerLength;
         measure = scales is null ? null : measure;
-        var readings = isSpacing ? ReadSpacings(table, column, measure, loads) : new NumberColumn(table, column, measure).Read();
+        var readings =
+            isSpacing ? ReadSpacings(table, column, measure, loads) : new NumberColumn(table, column, measure).Read();
         double[] values = Array.ConvertAll(readings, reading => reading.Value);
         var bars = new ErrorBars(table, column, measure, isSpacing ? NamesSpacing : NamesDensity);
         double[]? errors = bars.Read(readings);
-        double[] densities = isSpacing ? [.. values.Select(s => double.IsNaN(s) ? 0 : 1 / s)] : Clip(table, column, values);
+        double[] densities =
+            isSpacing ? [.. values.Select(s => double.IsNaN(s) ? 0 : 1 / s)] : Clip(table, column, values);
         if (isSpacing)
         {
             // To first order, an error e in the spacing s is one of e / s² in its inverse.
@@ -70,7 +74,8 @@ internal sealed partial record Measurements(double[] Load, double[] Density)
         WarnOfSeveralSamples(table, loads);
         table.Report(reader, used);
         (double strain, double length) = (scales?.Strain ?? 1, scales?.Length ?? 1);
-        return new Measurements([.. loads.Select(load => load / strain)], [.. densities.Select(density => density * length)])
+        return new Measurements(
+            [.. loads.Select(load => load / strain)], [.. densities.Select(density => density * length)])
         {
             DensityError = errors?.Select(error => error * length).ToArray(),
         };
@@ -96,7 +101,8 @@ internal sealed partial record Measurements(double[] Load, double[] Density)
         bool IsGap(int row) => double.IsNaN(readings[row].Value);
         double firstCrack = loads.Where((_, row) => !IsGap(row)).DefaultIfEmpty(double.PositiveInfinity).Min();
         Table.Refuse(table.Rows.Where((_, row) => IsGap(row) && loads[row] > firstCrack).Select(row =>
-            $"{row.Origin}: has no crack spacing, though there are cracks at a lower strain; give one, or remove the row"));
+            $"{row.Origin}: has no crack spacing, though there are cracks at a lower strain; "
+            + "give one, or remove the row"));
         table.Remark("A row with no spacing is taken to have no cracks", table.Rows.Where((_, row) => IsGap(row)));
         return readings;
     }
@@ -134,7 +140,8 @@ internal sealed partial record Measurements(double[] Load, double[] Density)
 
     private static bool NamesLoad(string name) => Core(name) is "load";
 
-    private static bool NamesStrain(string name) => Core(name) is "strain" or "strains" or "ε" or "ϵ" or "eps" or "epsilon";
+    private static bool NamesStrain(string name) =>
+        Core(name) is "strain" or "strains" or "ε" or "ϵ" or "eps" or "epsilon";
 
     private static bool NamesDensity(string name) => Core(name) is "crack density" or "crackdensity" or "density"
         or "density of cracks" or "cracks density" or "fragment density" or "cd" or "cracks" or "number of cracks";

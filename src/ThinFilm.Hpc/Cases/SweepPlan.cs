@@ -30,7 +30,8 @@ internal sealed class SweepPlan
         var reader = new CaseReader(document.Without([.. document.Values.Keys.Where(key => !key.StartsWith(Section, StringComparison.Ordinal))]));
         Command = Names.Of(reader.Choice("sweep.command", SweptCommand.Run));
         RanksPerCase = reader.Integer("sweep.ranks_per_case", 1, 1 << 20, 1);
-        if (reader.ReadFile("sweep.table", Limits.TableBytes, (path, bytes, _) => SweepTable.Read(reader, path, bytes)) is { } table)
+        SweepTable ReadTable(string path, byte[] bytes, string _) => SweepTable.Read(reader, path, bytes);
+        if (reader.ReadFile("sweep.table", Limits.TableBytes, ReadTable) is { } table)
         {
             axes.Add(table.Rows);
             labels = table.Labels;
@@ -69,7 +70,9 @@ internal sealed class SweepPlan
 
     public string[] Warnings { get; }
 
-    /// <summary>The name of a case's sample; null if there are none. The table is the axis that varies slowest.</summary>
+    /// <summary>
+    /// The name of a case's sample; null if there are none. The table is the axis that varies slowest.
+    /// </summary>
     public string? Label(int index) => labels?[index / (Count / labels.Length)];
 
     /// <summary>The swept values of a case; the last key varies fastest. A table's empty cell leaves its key out.</summary>

@@ -37,14 +37,21 @@ internal sealed partial record SweepTable(Choice[] Rows, string[]? Labels)
             labels = [.. table.Rows.Select(row => row[names])];
         }
 
+        foreach (var row in table.Rows.Where((_, k) => rows[k].Length == 0))
+        {
+            table.Warnings.Add($"{row.Origin} sets no key, so its case is the case file as it stands.");
+        }
+
         table.Report(reader, used);
         return new SweepTable(rows, labels);
     }
 
     // The names of edges are the user's, and may end like a unit.
-    private static bool IsEdge(Heading heading) => heading.Text.StartsWith("edges.", StringComparison.OrdinalIgnoreCase);
+    private static bool IsEdge(Heading heading) =>
+        heading.Text.StartsWith("edges.", StringComparison.OrdinalIgnoreCase);
 
-    private static string KeyOf(Heading heading) => (IsEdge(heading) ? heading.Text : heading.Title).ToLowerInvariant();
+    private static string KeyOf(Heading heading) =>
+        (IsEdge(heading) ? heading.Text : heading.Title).ToLowerInvariant();
 
     private static int? LabelColumn(Table table)
     {
@@ -53,7 +60,8 @@ internal sealed partial record SweepTable(Choice[] Rows, string[]? Labels)
             return first;
         }
 
-        bool indexHasNames = table.Headings[0].IsIndex && table.Rows.Any(row => row[0] != "" && !TableLayout.IsNumber(row[0]));
+        bool indexHasNames =
+            table.Headings[0].IsIndex && table.Rows.Any(row => row[0] != "" && !TableLayout.IsNumber(row[0]));
         return indexHasNames ? 0 : null;
     }
 
@@ -74,11 +82,13 @@ internal sealed partial record SweepTable(Choice[] Rows, string[]? Labels)
 
         return Units.Split(cell) is var (_, own) && NumberColumn.AreSame(own, unit)
             ? cell
-            : throw new InputException($"{row.Origin}: {heading.Text}: must be a number in {unit}, not \"{row[column]}\"");
+            : throw new InputException(
+                $"{row.Origin}: {heading.Text}: must be a number in {unit}, not \"{row[column]}\"");
     }
 
     [GeneratedRegex(
-        @"^(model|specimen|mesh|loading|evolution|stability|imperfection|measurements|crosscheck|map|crack|interface)\.[\w.]+$"
+        @"^(model|specimen|mesh|loading|evolution|stability|imperfection|measurements|crosscheck|map"
+        + @"|crack|interface)\.[\w.]+$"
         + @"|^edges\.[\w. -]+$|^regions\.[\w. -]+\.\w+$",
         RegexOptions.IgnoreCase)]
     private static partial Regex LooksLikeKey();

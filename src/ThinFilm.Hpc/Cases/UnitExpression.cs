@@ -52,7 +52,8 @@ internal sealed partial record UnitExpression(UnitSize? Size, string? Objection)
     /// <summary>With a plain minus sign for each that a word processor or a paper gives.</summary>
     public static string WithPlainMinus(string text) => Dash().Replace(text, "-");
 
-    private static bool IsFamiliar(string symbol) => UnitSymbols.Usual(symbol) is not null || UnitSymbols.IsSlip(symbol);
+    private static bool IsFamiliar(string symbol) =>
+        UnitSymbols.Usual(symbol) is not null || UnitSymbols.IsSlip(symbol);
 
     /// <summary>The factors, and what is left where they stop making sense.</summary>
     private static (List<(string Symbol, double Power)> Factors, string Left) Factors(string text)
@@ -96,7 +97,8 @@ internal sealed partial record UnitExpression(UnitSize? Size, string? Objection)
         // The Greek mu and the angstrom sign look like the micro sign and the Swedish letter.
         string plain = WithPlainMinus(text).Replace('\u03bc', '\u00b5').Replace('\u212b', '\u00c5');
         plain = plain.Replace("$", "").Replace("**", "^").Replace("½", "^0.5").Replace('×', '*');
-        plain = Superscript().Replace(plain, run => "^" + string.Concat(run.Value.Select(sign => Lowered[Raised.IndexOf(sign)])));
+        plain = Superscript()
+            .Replace(plain, run => "^" + string.Concat(run.Value.Select(sign => Lowered[Raised.IndexOf(sign)])));
         plain = OriginSuperscript().Replace(plain, "^$1");
         plain = Root().Replace(plain, " ${length}^0.5");
         plain = Per().Replace(plain.Replace("per cent", "%"), "/");

@@ -13,7 +13,9 @@ internal readonly record struct UnitSize(double Si, double Force, double Length)
         new(Si * Math.Pow(other.Si, power), Force + (power * other.Force), Length + (power * other.Length));
 }
 
-/// <summary>Single units, such as GPa or microns: the usual ones in every spelling, and rare ones by UnitsNet.</summary>
+/// <summary>
+/// Single units, such as GPa or microns: the usual ones in every spelling, and rare ones by UnitsNet.
+/// </summary>
 internal static class UnitSymbols
 {
     /// <summary>Here the letter case tells one unit from another.</summary>
@@ -118,7 +120,8 @@ internal static class UnitSymbols
         where TUnit : struct, Enum =>
         UnitsNetSetup.Default.UnitParser.TryParse(symbol, CultureInfo.InvariantCulture, out TUnit unit) ? unit : null;
 
-    private static Dictionary<string, UnitSize> Index(StringComparer comparer, params (string Names, UnitSize Size)[] units) =>
+    private static Dictionary<string, UnitSize> Index(
+        StringComparer comparer, params (string Names, UnitSize Size)[] units) =>
         units.SelectMany(unit => unit.Names.Split(' ').Select(name => (name, unit.Size))).ToDictionary(comparer);
 
     private static UnitSize Metres(double si) => new(si, 0, 1);

@@ -18,7 +18,8 @@ internal sealed record Measure(Func<string, double?> InSi, string Description)
         double and not 0.0 => "it has no unit",
         string text when Parse(text) is null => Units.Split(text) switch
         {
-            null => char.IsAsciiDigit(text.TrimEnd().LastOrDefault()) ? "it has no unit" : "it must start with a number",
+            null =>
+                char.IsAsciiDigit(text.TrimEnd().LastOrDefault()) ? "it has no unit" : "it must start with a number",
             (_, [',' or '.' or '\'' or (>= '0' and <= '9'), >= '0' and <= '9', ..]) =>
                 "write the number with a decimal point, and no mark between thousands",
             var (_, unit) => Units.Objection(unit),
@@ -62,7 +63,10 @@ internal static partial class Units
     }
 
     private static Measure Of(double force, double length, string description) => new(
-        unit => UnitExpression.Parse(unit).Size is { } size && (size.Force, size.Length) == (force, length) ? size.Si : null,
+        unit => UnitExpression.Parse(unit).Size is { } size
+            && (size.Force, size.Length) == (force, length)
+            ? size.Si
+            : null,
         description);
 
     [GeneratedRegex(@"^((?>[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?))\s*(\S.*)$")]

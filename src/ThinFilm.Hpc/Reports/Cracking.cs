@@ -146,7 +146,8 @@ internal sealed class Cracking(StoredRun run)
         var bars = ErrorBars().ToList();
         page.Heading("Cracks").Figure(
             Curve("crack-density", In("crack density", "1/mm"), run["crack_density"].Select(density => perMillimetre * density), "predicted")
-                .Line(bars.Select(end => toX * end.Load), bars.Select(end => perMillimetre * end.Density), Palette.Ink, thickness: 1)
+                .Line(bars.Select(end => toX * end.Load), bars.Select(end => perMillimetre * end.Density), Palette.Ink,
+                    thickness: 1)
                 .Points(measuredLoad.Select(load => toX * load), measuredDensity.Select(density => perMillimetre * density), Palette.Ink, "measured", hollow: true),
             $"{(run.Dimension == 1 ? "Cracks per unit length" : "Length of crack per unit area")}. On a linear foundation it never saturates.{doubt}");
         if (widening is not null && run["broken_share"].Any(double.IsFinite))

@@ -24,8 +24,14 @@ internal static class RunStudy
                 .Replace("thresholds/tolerance", settings.Evolution.Tolerance));
             if (settings.Measurements is { } measured)
             {
-                var points = new Frame().Replace("measurements/load", measured.Load).Replace("measurements/crack_density", measured.Density);
-                recorder.Append(measured.DensityError is { } errors ? points.Replace("measurements/crack_density_error", errors) : points);
+                var points = new Frame().Replace("measurements/load", measured.Load)
+                    .Replace("measurements/crack_density", measured.Density);
+                if (measured.DensityError is { } errors)
+                {
+                    points.Replace("measurements/crack_density_error", errors);
+                }
+
+                recorder.Append(points);
             }
 
             var checkpoint = Checkpoints.Read(film, recorder.Read);

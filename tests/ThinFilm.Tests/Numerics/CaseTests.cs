@@ -133,7 +133,8 @@ public class CaseTests : InProcess
 
     private static double[] ReadX(string text)
     {
-        var table = new Table("t.csv", Encoding.UTF8.GetBytes(text), new TableKind(heading => heading.Name is "x" or "value", "x"));
+        var table = new Table(
+            "t.csv", Encoding.UTF8.GetBytes(text), new TableKind(heading => heading.Name is "x" or "value", "x"));
         return new NumberColumn(table, table.Find(heading => heading.Name == "x")[0], null).Values();
     }
 

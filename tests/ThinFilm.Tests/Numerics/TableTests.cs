@@ -10,7 +10,8 @@ public class TableTests : InProcess
 {
     private const string Header = "strain (%),crack density (1/mm)";
     private const string Columns = "measurements.columns=['strain (%)', 'crack density (1/mm)']";
-    private const string Scaled = "[model]\nell = 0.2\nlambda = 0.3\n[mesh]\nelements = 20\n[loading]\npath = [0, 0.5]\n";
+    private const string Scaled =
+        "[model]\nell = 0.2\nlambda = 0.3\n[mesh]\nelements = 20\n[loading]\npath = [0, 0.5]\n";
 
     private const string Specimen = """
         [specimen]
@@ -48,6 +49,8 @@ public class TableTests : InProcess
     [TestCase("strain (%),mean crack spacing (microns)\n0.5,250\n2,20\n")]
     [TestCase($"{Header}\n0.500,4.000\n2.000,50.000\n")]
     [TestCase("strain (%);crack density (1/mm)\n0,500;4,000\n2,000;50,000\n")]
+    [TestCase($"sample,{Header}\nA,0.5,4\nA,2,50\nTotal,2.5,54\n")]
+    [TestCase("```csv\nstrain （％）,density （1/mm）\n-,-\n0.5,4\n2,50\n```\n")]
     [TestCase("0.5, 4\n2, 50\n", Columns)]
     [TestCase("0,5 4\n2 50\n", Columns)]
     [TestCase("7;4;0,5\n8;50;2\n", "measurements.columns=['', 'crack density (1/mm)', 'strain (%)']")]
@@ -123,11 +126,13 @@ public class TableTests : InProcess
         {
             using var scratch = new Scratch();
             string file = scratch.Write("points.csv", $"{Header}\n{rows}");
-            Simulation.Run(scratch.Write("case.toml", Specimen), scratch.Out, new RunOptions { Changes = [$"measurements.file={file}"] });
+            Simulation.Run(scratch.Write("case.toml", Specimen), scratch.Out,
+                new RunOptions { Changes = [$"measurements.file={file}"] });
             return scratch.Read("figures/crack-density.svg").Split("<polyline").Length;
         }
 
-        Assert.That(Strokes("0.2,4 ± 1\n0.4,9\n0.5,20 ± 3\n") - Strokes("0.2,4\n0.4,9\n0.5,23\n"), Is.GreaterThanOrEqualTo(2));
+        Assert.That(
+            Strokes("0.2,4 ± 1\n0.4,9\n0.5,20 ± 3\n") - Strokes("0.2,4\n0.4,9\n0.5,23\n"), Is.GreaterThanOrEqualTo(2));
     }
 
     [TestCase("x,value\n0,1\n1,0.5\n", null)]
@@ -151,9 +156,11 @@ public class TableTests : InProcess
     public void UnitsAndNamesLeaveASweepsDirectoriesAsTheyWere(string text, string? label)
     {
         using var scratch = new Scratch();
-        var plain = new SweepPlan(Sweep(scratch, "specimen.thickness,specimen.modulus\n80 nm,150 GPa\n120 nm,140 GPa\n"));
+        var plain =
+            new SweepPlan(Sweep(scratch, "specimen.thickness,specimen.modulus\n80 nm,150 GPa\n120 nm,140 GPa\n"));
         var plan = new SweepPlan(Sweep(scratch, text));
-        Assert.That((plan.Count, plan.Directory(0), plan.Directory(1)), Is.EqualTo((2, plain.Directory(0), plain.Directory(1))));
+        Assert.That((plan.Count, plan.Directory(0), plan.Directory(1)),
+            Is.EqualTo((2, plain.Directory(0), plain.Directory(1))));
         Assert.That(plan.Label(1), Is.EqualTo(label));
     }
 
@@ -163,7 +170,8 @@ public class TableTests : InProcess
     public void DoubtfulSweepTablesAreRefused(string text, string cause)
     {
         using var scratch = new Scratch();
-        Assert.That(() => new SweepPlan(Sweep(scratch, text)), Throws.TypeOf<InputException>().With.Message.Contains(cause));
+        Assert.That(() =>
+            new SweepPlan(Sweep(scratch, text)), Throws.TypeOf<InputException>().With.Message.Contains(cause));
     }
 
     [Test]
@@ -172,9 +180,12 @@ public class TableTests : InProcess
         using var scratch = new Scratch();
         var document = Sweep(scratch, "sample,specimen.thickness (nm)\nthin,40\nthick,80\n")
             .With(["sweep.command=linear", "specimen.edges=clamped", "sweep.mesh.elements=[20, 30]"]);
-        var outcome = new SweepStudy(document).Execute(new Job(scratch.Out, ExistingResult.Refuse, true, new Unwatched(), Ranks.Self));
-        Assert.That(scratch.Table("cases.csv").Select(row => row.Cells["sample"]), Is.EqualTo(new[] { "thin", "thin", "thick", "thick" }));
-        Assert.That(scratch.Read("report.html"), Does.Contain(">thick<").And.Contain("the names of the samples"), outcome.Reason);
+        var outcome = new SweepStudy(document)
+            .Execute(new Job(scratch.Out, ExistingResult.Refuse, true, new Unwatched(), Ranks.Self));
+        Assert.That(scratch.Table("cases.csv")
+            .Select(row => row.Cells["sample"]), Is.EqualTo(new[] { "thin", "thin", "thick", "thick" }));
+        Assert.That(scratch.Read("report.html"), Does.Contain(">thick<")
+            .And.Contain("the names of the samples"), outcome.Reason);
     }
 
     private static CaseDocument Sweep(Scratch scratch, string table) =>
@@ -183,10 +194,12 @@ public class TableTests : InProcess
     private static Case Read(string toml, string key, string table, params string[] changes)
     {
         using var scratch = new Scratch();
-        return Case.From(CaseDocument.Parse(toml, "case.toml").With([$"{key}={scratch.Write("t.csv", table)}", .. changes]));
+        return Case.From(CaseDocument.Parse(toml, "case.toml")
+            .With([$"{key}={scratch.Write("t.csv", table)}", .. changes]));
     }
 
-    private static (double[] Percent, double[] PerMillimetre, double[]? Errors) Measured(string table, params string[] changes)
+    private static (double[] Percent, double[] PerMillimetre, double[]? Errors) Measured(
+        string table, params string[] changes)
     {
         var settings = Read(Specimen, "measurements.file", table, changes);
         var (points, scales) = (settings.Measurements!, settings.Specimen!.Scales);

@@ -4,7 +4,8 @@ namespace ThinFilm.Tests.Numerics;
 
 public class UnitTests
 {
-    [TestCase("stress", 2e6, "2 N/mm2", "2 N mm-2", "2 Mpa", "2\u00a0MPa", "2\u202fMN/m²", "2 x 10^3 kPa", "2e-3 gpa", "20 bar")]
+    [TestCase("stress", 2e6, "2 N/mm2", "2 N mm-2", "2 Mpa", "2\u00a0MPa", "2\u202fMN/m²")]
+    [TestCase("stress", 2e6, "2 x 10^3 kPa", "2e-3 gpa", "20 bar")]
     [TestCase("stress", -2e6, "−2 MPa", "–2 MPa", "-2e−3 GPa")]
     [TestCase("stress", 9806650, "1 kgf/mm²")]
     [TestCase("length", 2e-6, "2 microns", "2 μm", "2 UM", "2 Micrometres", "2e4 Å", "2e4 \u212b", "2000nm")]

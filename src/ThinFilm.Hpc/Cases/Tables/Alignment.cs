@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace ThinFilm.Hpc.Cases.Tables;
 
-/// <summary>Tells a side note, which is harmless, from a row whose values have slipped from under their headings.</summary>
+/// <summary>
+/// Tells a side note, which is harmless, from a row whose values have slipped from under their headings.
+/// </summary>
 internal sealed partial class Alignment(Heading[] headings, List<TableRow> rows, char delimiter)
 {
     private readonly int first = Array.FindIndex(headings, heading => heading.Text != "");
@@ -46,7 +48,8 @@ internal sealed partial class Alignment(Heading[] headings, List<TableRow> rows,
     }
 
     private bool MaySplitNumber(TableRow row) =>
-        Enumerable.Range(0, last + 1).Any(column => Whole().IsMatch(row[column]) && Decimals().IsMatch(row[column + 1]));
+        Enumerable.Range(0, last + 1)
+            .Any(column => Whole().IsMatch(row[column]) && Decimals().IsMatch(row[column + 1]));
 
     private bool HasSlipped(TableRow row)
     {

@@ -8,7 +8,9 @@ internal sealed partial class DecimalMarks
     private readonly HashSet<char> shown = [];
     private readonly bool pointIsUsual;
 
-    /// <param name="pointIsUsual">Commas part the columns, or could; no program then groups thousands by points.</param>
+    /// <param name="pointIsUsual">
+    /// Commas part the columns, or could; no program then groups thousands by points.
+    /// </param>
     public DecimalMarks(IEnumerable<string> cells, bool pointIsUsual)
     {
         this.pointIsUsual = pointIsUsual;

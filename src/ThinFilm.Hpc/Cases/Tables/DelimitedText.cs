@@ -26,13 +26,13 @@ internal sealed partial class DelimitedText(string path, string text)
 
     private readonly string[] lines = text.Split('\n');
 
-    /// <summary>The rows that hold something.</summary>
+    /// <summary>The rows that hold more than a rule of dashes or a Markdown fence.</summary>
     public IEnumerable<TableRow> Rows(char delimiter, int afterLine = 0)
     {
         for (int index = 0; index < lines.Length; index++)
         {
             var row = RowAt(ref index, delimiter);
-            if (row.Line > afterLine && row.Cells.Any(cell => cell != ""))
+            if (row.Line > afterLine && !Decoration().IsMatch(string.Concat(row.Cells)))
             {
                 yield return row;
             }
@@ -114,6 +114,9 @@ internal sealed partial class DelimitedText(string path, string text)
 
     [GeneratedRegex(@"(^|[,;\t|])\s*[-+]?[0-9.]+\s*%?\s*[,;\t|]")]
     private static partial Regex StartOfData();
+
+    [GeneratedRegex(@"^([-–—=:\s]*|```\w*)$")]
+    private static partial Regex Decoration();
 
     [GeneratedRegex(@"\s+")]
     private static partial Regex Gap();

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace ThinFilm.Hpc.Cases.Tables;
 
-/// <summary>Finds the errors of one column. In doubt there are none, with a warning: the points stand without them.</summary>
+/// <summary>
+/// Finds the errors of one column. In doubt there are none, with a warning: the points stand without them.
+/// </summary>
 /// <param name="namesOwner">Recognises the names of the quantity whose errors are sought.</param>
 internal sealed partial class ErrorBars(Table table, int owner, Measure? measure, Func<string, bool> namesOwner)
 {
@@ -29,7 +31,8 @@ internal sealed partial class ErrorBars(Table table, int owner, Measure? measure
                 return errors.Any(double.IsFinite) ? errors : null;
             }
 
-            Table.Refuse(candidates.Skip(1).Select(other => $"{table.Origin}: {table.Headings[other].Text} is a second column of errors"));
+            Table.Refuse(candidates.Skip(1)
+                .Select(other => $"{table.Origin}: {table.Headings[other].Text} is a second column of errors"));
         }
         catch (InputException doubt)
         {
@@ -39,7 +42,8 @@ internal sealed partial class ErrorBars(Table table, int owner, Measure? measure
         return null;
     }
 
-    private static string Words(Heading heading) => Heading.Words($"{heading.Title.Replace("+/-", "±")} {heading.After}");
+    private static string Words(Heading heading) =>
+        Heading.Words($"{heading.Title.Replace("+/-", "±")} {heading.After}");
 
     /// <summary>What a heading says that its errors are of; empty if it does not say.</summary>
     private static string Subject(Heading heading) =>
@@ -54,7 +58,8 @@ internal sealed partial class ErrorBars(Table table, int owner, Measure? measure
         }
 
         // A unit such as 1/mm says whose error it is; without one, it is that of the column before.
-        int before = table.Find(other => other.Text != "" && !IsErrorHeading(other)).LastOrDefault(other => other < column, -1);
+        int before =
+            table.Find(other => other.Text != "" && !IsErrorHeading(other)).LastOrDefault(other => other < column, -1);
         bool followsOwner = before == owner;
         bool followsLike = before >= 0 && measure?.InSi(table.Headings[before].Unit) is not null;
         return followsOwner || (!followsLike && measure?.InSi(heading.Unit) is not null);
@@ -75,14 +80,20 @@ internal sealed partial class ErrorBars(Table table, int owner, Measure? measure
             return saysRelative || Subject(heading) != ""
                 ? [.. Numbers(Units.Strain).Zip(readings, (share, reading) => share * Math.Abs(reading.Value))]
                 : throw new InputException(
-                    $"{table.Origin}: {heading.Text} could be the strain's error or a relative one; head it \"relative error (%)\"");
+                    $"{table.Origin}: {heading.Text} could be the strain's error or a relative one; "
+                    + "head it \"relative error (%)\"");
         }
 
-        bool hasUnit = heading.Unit != "" || table.Rows.Any(row => measure?.Parse(row[column].Replace(',', '.')) is not null);
-        return hasUnit ? Numbers(measure) : [.. Numbers(null).Zip(readings, (error, reading) => error * reading.Factor)];
+        bool hasUnit =
+            heading.Unit != "" || table.Rows.Any(row => measure?.Parse(row[column].Replace(',', '.')) is not null);
+        return hasUnit
+            ? Numbers(measure)
+            : [.. Numbers(null).Zip(readings, (error, reading) => error * reading.Factor)];
     }
 
-    [GeneratedRegex(@"±|(?:\b|(?<=\b[xy]))(?:std(?:ev|dev|err)?|stdv|st dev|s ?d|se|sem|err?|errors?|dev|deviation|uncertainty)\b")]
+    [GeneratedRegex(
+        @"±|(?:\b|(?<=\b[xy]))"
+        + @"(?:std(?:ev|dev|err)?|stdv|st dev|s ?d|se|sem|err?|errors?|dev|deviation|uncertainty)\b")]
     private static partial Regex ErrorWord();
 
     [GeneratedRegex(@"\b(?:standard|of|in|the|mean|bars?|rel|relative|abs|absolute)\b")]

@@ -21,7 +21,8 @@ internal sealed partial record Heading(string Text, string Title, string Unit = 
 
     public bool IsIndex => Name is "" or "#" or "no" or "nr" or "index" or "row" or "unnamed 0";
 
-    public bool IsLabel => Name is "sample" or "sample name" or "sample id" or "sample no" or "specimen" or "specimen id"
+    public bool IsLabel =>
+        Name is "sample" or "sample name" or "sample id" or "sample no" or "specimen" or "specimen id"
         or "specimen name" or "name" or "label" or "id" or "film" or "case";
 
     /// <summary>Whether the text after the unit could change the numbers, as "x 10^-3" does.</summary>
@@ -31,8 +32,12 @@ internal sealed partial record Heading(string Text, string Title, string Unit = 
 
     public static string Words(string text) => BetweenWords().Replace(text.ToLowerInvariant(), " ").Trim();
 
-    // "Density ± SD" heads the values themselves, each with its error in the same cell.
-    public static Heading Parse(string text) => Split(WithError().Replace(text, "")) with { Text = text };
+    public static Heading Parse(string text)
+    {
+        // East Asian keyboards give wide signs.
+        string plain = text.Replace('（', '(').Replace('）', ')').Replace('％', '%');
+        return Split(WithError().Replace(plain, "")) with { Text = text };
+    }
 
     private static Heading Split(string text)
     {
@@ -59,6 +64,7 @@ internal sealed partial record Heading(string Text, string Title, string Unit = 
         return new(text, text);
     }
 
+    // "Density ± SD" heads the values themselves, each with its error in the same cell.
     [GeneratedRegex(@"(?<=[\p{L})\]])\s*(?:±|\+/-)\s*(?:sd|std|sem?|error)\b", RegexOptions.IgnoreCase)]
     private static partial Regex WithError();
 

@@ -36,7 +36,8 @@ internal sealed partial class NumberColumn(Table table, int column, Measure? mea
         }
 
         double? factor = unit == "" ? null : FactorOf(unit, table.Origin);
-        var readings = table.Rows.ConvertAll(row => IsGap(row[column]) ? new(double.NaN, double.NaN, 1) : Read(row, factor));
+        var readings =
+            table.Rows.ConvertAll(row => IsGap(row[column]) ? new(double.NaN, double.NaN, 1) : Read(row, factor));
         Table.Refuse(table.Rows.Where((_, k) => readings[k] is null).Select(row =>
             $"{row.Origin}: {heading.Name}: must be {Allowed.Description}, not \"{row[column]}\""));
         return [.. readings.Select(reading => reading!.Value)];
@@ -48,11 +49,13 @@ internal sealed partial class NumberColumn(Table table, int column, Measure? mea
         {
             return unit is "-" or "1" or "–"
                 ? 1
-                : throw new InputException($"{origin}: {heading.Text}: this column is in scaled units; remove the unit");
+                : throw new InputException(
+                    $"{origin}: {heading.Text}: this column is in scaled units; remove the unit");
         }
 
         return measure.InSi(unit)
-            ?? throw new InputException($"{origin}: {heading.Text}: must be {measure.Description}; {Units.Objection(unit)}");
+            ?? throw new InputException(
+                $"{origin}: {heading.Text}: must be {measure.Description}; {Units.Objection(unit)}");
     }
 
     /// <summary>Null if the cell is not an allowed number.</summary>
@@ -61,7 +64,8 @@ internal sealed partial class NumberColumn(Table table, int column, Measure? mea
         // In "(3.5 ± 0.2) mm" the unit belongs to both numbers, as it does without the brackets.
         string[] parts = PlusMinus().Split(Brackets().Replace(row[column], "$1$2"));
         var numbers = Array.ConvertAll(parts, part => Split(table.WithDecimalPoint(row, column, part)));
-        if (numbers is not [var (value, unit), ..] || numbers.Length > 2 || numbers.Contains(null) || !Allowed.Accepts(value))
+        if (numbers is not [var (value, unit), ..] || numbers.Length > 2 || numbers.Contains(null)
+            || !Allowed.Accepts(value))
         {
             return null;
         }
@@ -85,13 +89,14 @@ internal sealed partial class NumberColumn(Table table, int column, Measure? mea
         {
             // Zero is zero in any unit.
             return ofHeading ?? (measure is null || value == 0 ? 1 : throw new InputException(
-                $"{table.Origin}: {heading.Text}: needs its unit, as in \"{heading.Title} (unit)\", on a second row or in "
-                + $"every cell, and line {row.Line} has none; it holds {measure.Description}"));
+                $"{table.Origin}: {heading.Text}: needs its unit, as in \"{heading.Title} (unit)\", "
+                + $"on a second row or in every cell, and line {row.Line} has none; it holds {measure.Description}"));
         }
 
         double factor = FactorOf(unit, row.Origin);
         return ofHeading is double other && Math.Abs((factor / other) - 1) > 1e-12
-            ? throw new InputException($"{row.Origin}: {heading.Text}: {row[column]} is not in the heading's unit; keep one")
+            ? throw new InputException(
+                $"{row.Origin}: {heading.Text}: {row[column]} is not in the heading's unit; keep one")
             : factor;
     }
 
@@ -103,7 +108,10 @@ internal sealed partial class NumberColumn(Table table, int column, Measure? mea
         }
 
         // What is left of 1,234.5 or 1 234 is no unit.
-        return Units.Split(text) is { } split && double.IsFinite(split.Number) && !RestOfNumber().IsMatch(split.Unit) ? split : null;
+        return Units.Split(text) is { } split && double.IsFinite(split.Number)
+            && !RestOfNumber().IsMatch(split.Unit)
+            ? split
+            : null;
     }
 
     [GeneratedRegex(@"\s*(?:±|\+/?[-−])\s*")]

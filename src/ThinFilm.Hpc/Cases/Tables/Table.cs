@@ -3,6 +3,8 @@ namespace ThinFilm.Hpc.Cases.Tables;
 /// <summary>A table as people, spreadsheets and lab software save it; docs/tables.md lists the forms.</summary>
 internal sealed class Table
 {
+    private static readonly string[] Totals = ["total", "totals", "sum", "mean", "average", "avg", "stdev", "std dev"];
+
     private readonly TableKind kind;
     private readonly DecimalMarks marks;
     private readonly List<string> remarks = [];
@@ -21,6 +23,7 @@ internal sealed class Table
         var below = text.Rows(delimiter, header.Line).ToList();
         int start = ReadSubheadings(below, header.IsComment);
         var body = below.Skip(start).Where(row => !row.IsComment).ToList();
+        LeaveOutTotals(body);
         Rows = body.FindAll(HasValues);
         if (Rows.Count == 0)
         {
@@ -74,7 +77,8 @@ internal sealed class Table
             [] => null,
             [var only] => only,
             _ => throw new InputException(
-                $"{Origin}: needs one column of {name}, and has {found.Length}: {Quote(found)}; keep one, or rename the rest"),
+                $"{Origin}: needs one column of {name}, and has {found.Length}: {Quote(found)}; "
+                + "keep one, or rename the rest"),
         };
     }
 
@@ -84,7 +88,9 @@ internal sealed class Table
     /// <summary>Says that a column cannot reach a thousand, so that its marks show the file's decimal mark.</summary>
     public void StaysSmall(int column) => marks.Learn(Rows.Select(row => row[column]));
 
-    /// <summary>A number with a decimal point for a decimal comma. Throws where a mark could group thousands.</summary>
+    /// <summary>
+    /// A number with a decimal point for a decimal comma. Throws where a mark could group thousands.
+    /// </summary>
     public string WithDecimalPoint(TableRow row, int column, string cell) =>
         marks.WithPoint(cell.Replace('−', '-')) ?? throw new InputException(
             $"{row.Origin}: {Headings[column].Text}: {cell} could hold a decimal mark or a thousands separator; "
@@ -98,7 +104,8 @@ internal sealed class Table
         {
             throw new InputException(
                 $"{Origin}: {heading.Text}: \"{heading.After}\" after the unit could scale the numbers either way; "
-                + "remove it, or put a power of ten inside the brackets, as in (10^-3 / µm) for thousandths of one per µm");
+                + "remove it, or put a power of ten inside the brackets, "
+                + "as in (10^-3 / µm) for thousandths of one per µm");
         }
 
         string warning = $"{Origin}: \"{heading.After}\" after the unit of {heading.Title} is taken for a remark.";
@@ -129,7 +136,8 @@ internal sealed class Table
         if (lines.Length > 0)
         {
             string more = lines.Length > MostLinesNamed ? $" and {lines.Length - MostLinesNamed} more" : "";
-            remarks.Add($" {what}: line{(lines.Length > 1 ? "s" : "")} {string.Join(", ", lines.Take(MostLinesNamed))}{more}.");
+            string noun = lines.Length > 1 ? "lines" : "line";
+            remarks.Add($" {what}: {noun} {string.Join(", ", lines.Take(MostLinesNamed))}{more}.");
         }
     }
 
@@ -139,9 +147,12 @@ internal sealed class Table
         Headings[column].Text == "" ? $"column {column + 1}" : $"\"{Headings[column].Text}\""));
 
     private bool HasValues(TableRow row) => row.IsBroken
-        || (kind.HoldsWords ? Find(heading => heading.Text != "" && !heading.IsRemark) : Recognised).Any(column => row[column] != "");
+        || (kind.HoldsWords ? Find(heading => heading.Text != "" && !heading.IsRemark) : Recognised)
+            .Any(column => row[column] != "");
 
-    /// <summary>Takes in the units and comments between the header and the data, and returns how many rows they are.</summary>
+    /// <summary>
+    /// Takes in the units and comments between the header and the data, and returns how many rows they are.
+    /// </summary>
     private int ReadSubheadings(List<TableRow> below, bool headerIsComment)
     {
         var comments = new List<TableRow>();
@@ -169,6 +180,16 @@ internal sealed class Table
         return count;
     }
 
+    /// <summary>A spreadsheet's last rows often sum up the others, and would pass for more of them.</summary>
+    private void LeaveOutTotals(List<TableRow> body)
+    {
+        while (body is [_, .., var last] && !Recognised.Contains(0) && Totals.Contains(Heading.Words(last[0])))
+        {
+            Warnings.Add($"{last.Origin}: \"{last[0]}\" is taken to sum up the other rows, and is left out.");
+            body.RemoveAt(body.Count - 1);
+        }
+    }
+
     private void WarnOfNamesBehindHash(List<TableRow> below)
     {
         var named = below.Find(row => row.IsComment && row.Cells.Length == Headings.Length);
@@ -188,14 +209,16 @@ internal sealed class Table
         return !hasValue && hasUnit;
     }
 
-    // A comment may start with a number, as "20 nm oxide" does, but Origin leaves the first column's blank or in words.
+    // A comment may start with a number, as "20 nm oxide" does, but Origin leaves the first column's blank
+    // or in words.
     private bool IsData(TableRow row) => Recognised.Length == 0 || TableLayout.StartsWithNumber(row[Recognised[0]])
         || Recognised.Any(column => TableLayout.IsNumber(row[column]) || row[column].StartsWith('#'));
 
     private void CheckComment(TableRow row)
     {
         Refuse(Recognised.Where(column => Heading.LooksLikeScale(row[column])).Select(column =>
-            $"{row.Origin}: \"{row[column]}\" could scale the numbers under it; remove it, or put it in the heading's unit"));
+            $"{row.Origin}: \"{row[column]}\" could scale the numbers under it; "
+            + "remove it, or put it in the heading's unit"));
         if (kind.Columns is not null && row.Cells.Select(Heading.Parse).Any(kind.IsHeading))
         {
             Warnings.Add($"{row.Origin}: the file's own header is ignored, since the case names the columns.");

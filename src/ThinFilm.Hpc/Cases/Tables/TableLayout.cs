@@ -54,12 +54,14 @@ internal sealed partial record TableLayout(TableRow Header, char Delimiter)
     private static TableLayout? Best(DelimitedText text, TableKind kind, char[] delimiters)
     {
         var candidates = delimiters
-            .SelectMany(delimiter => text.Rows(delimiter).Take(MostTitleRows).Select(row => new TableLayout(row, delimiter)))
+            .SelectMany(delimiter =>
+                text.Rows(delimiter).Take(MostTitleRows).Select(row => new TableLayout(row, delimiter)))
             .Where(layout => !layout.Header.IsBroken && layout.Headings(kind).Any())
             .ToList();
 
         // A comment that describes the columns gives way to a header under it.
-        int lastPlain = candidates.Select(layout => layout.Header.IsComment ? 0 : layout.Header.Line).DefaultIfEmpty().Max();
+        int lastPlain =
+            candidates.Select(layout => layout.Header.IsComment ? 0 : layout.Header.Line).DefaultIfEmpty().Max();
         return candidates
             .Where(layout => !layout.Header.IsComment || layout.Header.Line > lastPlain)
             .OrderByDescending(layout => layout.Headings(kind).Count())
