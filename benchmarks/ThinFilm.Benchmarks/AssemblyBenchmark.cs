@@ -1,6 +1,6 @@
 using ThinFilm.Hpc.Algebra;
-using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Fem.Meshes;
+using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Interop.Mpi;
 
 namespace ThinFilm.Benchmarks;

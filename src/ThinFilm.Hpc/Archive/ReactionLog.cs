@@ -1,5 +1,5 @@
-using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Fem.Meshes;
+using ThinFilm.Hpc.Mechanics;
 
 namespace ThinFilm.Hpc.Archive;
 

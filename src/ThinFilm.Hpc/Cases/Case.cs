@@ -1,7 +1,7 @@
 using ThinFilm.Hpc.Continuation;
 using ThinFilm.Hpc.Evolution;
-using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Fem.Meshes;
+using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Stability;
 using ThinFilm.Interop.Mpi;
 

@@ -1,6 +1,6 @@
 using ThinFilm.Hpc.Archive;
-using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Fem.Meshes;
+using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Interop.Mpi;
 
 namespace ThinFilm.Tests.Numerics;
