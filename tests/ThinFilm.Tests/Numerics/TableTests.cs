@@ -69,9 +69,9 @@ public class TableTests : InProcess
 
     [TestCase("strain (%)\tcrack density (1/m)\n1\t35,000\n", "thousands")]
     [TestCase("strain (%);crack density (1/m);date\n1;35.000;01.02.2024\n", "thousands")]
-    [TestCase("strain (%);crack density (1/m)\n1;35,000.5\n", "must be a number")]
+    [TestCase("strain (%);crack density (1/m)\n1;35,000.5\n", "between thousands")]
     [TestCase("strain;crack density (1/m)\n1,250 µε;35\n", "thousands")]
-    [TestCase("strain (%);crack density (1/m)\n1;35 000\n", "must be a number")]
+    [TestCase("strain (%);crack density (1/m)\n1;35 000\n", "between thousands")]
     [TestCase("strain (%),crack density (1/µm) x 10^-3\n1,3\n", "after the unit")]
     [TestCase("strain (%),crack density (1/µm) (thousandths)\n1,3\n", "after the unit")]
     [TestCase($"{Header}\n,x 1000\n1,3\n", "could scale")]

@@ -39,7 +39,8 @@ internal sealed partial class NumberColumn(Table table, int column, Measure? mea
         var readings =
             table.Rows.ConvertAll(row => IsGap(row[column]) ? new(double.NaN, double.NaN, 1) : Read(row, factor));
         Table.Refuse(table.Rows.Where((_, k) => readings[k] is null).Select(row =>
-            $"{row.Origin}: {heading.Name}: must be {Allowed.Description}, not \"{row[column]}\""));
+            $"{row.Origin}: {heading.Name}: must be {Allowed.Description}, not \"{row[column]}\""
+            + (Thousands().IsMatch(row[column]) ? "; write it with no separator between thousands" : "")));
         return [.. readings.Select(reading => reading!.Value)];
     }
 
@@ -119,6 +120,9 @@ internal sealed partial class NumberColumn(Table table, int column, Measure? mea
 
     [GeneratedRegex(@"^\((.*(?:±|\+/?-).*?)\)(.*)$")]
     private static partial Regex Brackets();
+
+    [GeneratedRegex(@"\d[\s'’]\d{3}|\d[.,]\d{3}[.,]\d")]
+    private static partial Regex Thousands();
 
     [GeneratedRegex(@"^[.,'’]?[0-9](?!/|0\^)")]
     private static partial Regex RestOfNumber();
