@@ -24,7 +24,7 @@ internal sealed record Case
         Evolution = SolverKeys.ReadEvolution(reader, model);
         Stability = SolverKeys.ReadStability(reader, Evolution);
         Mesh = MeshKeys.Read(reader, model, Specimen?.Scales, Evolution.Irreversible);
-        var imperfections = new ImperfectionKeys(reader, dimension, Specimen?.Scales, Mesh.Box).Read(Evolution.Irreversible) with
+        var imperfections = new ImperfectionKeys(reader, dimension, Specimen?.Scales, Mesh).Read(Evolution.Irreversible) with
         {
             Regions = RegionKeys.Read(reader, dimension, Mesh),
             BrokenNodes = new CrackKeys(reader, dimension, Specimen?.Scales, Mesh).Read(Evolution.Irreversible),

@@ -4,7 +4,7 @@ using ThinFilm.Hpc.Mechanics;
 namespace ThinFilm.Hpc.Cases;
 
 /// <summary>The sections [imperfection.toughness], [imperfection.thickness] and [imperfection.damage].</summary>
-internal sealed class ImperfectionKeys(CaseReader reader, int dimension, PhysicalScales? scales, (double Low, double High)[] box)
+internal sealed class ImperfectionKeys(CaseReader reader, int dimension, PhysicalScales? scales, MeshSettings mesh)
 {
     /// <summary>
     /// A table and a film that share less than this of either's span were hardly made for each other.
@@ -13,6 +13,9 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
 
     private static readonly string[] Leaves =
         ["kind", "amplitude", "mode", "position", "width", "correlation_length", "seed", "file", "columns"];
+
+    private readonly (double Low, double High)[] box = mesh.Box;
+    private readonly ProfileReview review = new(reader, mesh);
 
     private enum Kind
     {
@@ -52,9 +55,9 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         double size = reader.Number($"{section}.amplitude", Allowed.Between(kind == Kind.Cosine && !isDamage ? -0.99 : 0, isDamage ? 1 : 0.99));
         var shape = kind switch
         {
-            Kind.Cosine => Profiles.Cosine(PerAxis($"{section}.mode", reader.Numbers($"{section}.mode", Allowed.Between(0, 1e6)))),
+            Kind.Cosine => ReadCosine(section),
             Kind.Flaw => ReadFlaw(section),
-            _ => Profiles.Random(reader.Integer($"{section}.seed", 0, int.MaxValue, 0), Width($"{section}.correlation_length")),
+            _ => ReadRandom(section),
         };
         return (kind, isDamage) switch
         {
@@ -68,6 +71,21 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         };
     }
 
+    private Profile ReadCosine(string section)
+    {
+        double[] modes = PerAxis($"{section}.mode", reader.Numbers($"{section}.mode", Allowed.Between(0, 1e6)));
+        review.CheckVariation($"{section}.mode", length: 1 / modes.DefaultIfEmpty(0).Max());
+        return Profiles.Cosine(modes);
+    }
+
+    private Profile ReadRandom(string section)
+    {
+        int seed = reader.Integer($"{section}.seed", 0, int.MaxValue, 0);
+        double length = Width($"{section}.correlation_length");
+        review.CheckVariation($"{section}.correlation_length", length);
+        return Profiles.Random(seed, length);
+    }
+
     private Profile ReadFlaw(string section)
     {
         double[] centre = PerAxis($"{section}.position", Distances($"{section}.position", Allowed.Between(-1e6, 1e6)));
@@ -77,6 +95,7 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
             reader.Fault($"{section}.position", $"lies outside the film, {Extent}");
         }
 
+        review.CheckFlaw(section, centre, width);
         return Profiles.Flaw(centre, width);
     }
 
