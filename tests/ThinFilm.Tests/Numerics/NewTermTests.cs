@@ -54,14 +54,15 @@ public class NewTermTests : InProcess
 
         Assert.That(resumed.Steps.Select(step => step.IsProvedStable), Has.Exactly(11).Items.And.All.True);
         Assert.That(resumed.Read("steps.csv"), Is.EqualTo(whole.Read("steps.csv")));
-        double[] set = Results.Dataset(resumed.History, "fields/set");
+        using var history = History.Open(resumed.History);
+        double[] set = history.Numbers("fields/set");
         double[] expected = [0, 0, 0, 0.1, 0.2, 0.3, 0.3, 0.3, 0.3, 0.3, 0.3];
         foreach (var (nodal, value) in set.Chunk(set.Length / expected.Length).Zip(expected))
         {
             Assert.That(nodal, Is.All.EqualTo(value).Within(1e-7));
         }
 
-        Assert.That(resumed.Read("history.xdmf"), Does.Contain("fields/set"));
+        Assert.That(resumed.Read(Xdmf.FileName), Does.Contain("Name=\"set\""));
     }
 
     [Test]
