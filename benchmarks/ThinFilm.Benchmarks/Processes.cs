@@ -14,23 +14,47 @@ internal sealed class Processes : IDisposable
 
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
-    public static string[] OnRanks(int ranks, params string[] command) => ranks == 1 ? command : ["mpiexec", "-n", $"{ranks}", .. command];
+    public static string[] OnRanks(int ranks, params string[] command) =>
+        ranks == 1 ? command : ["mpiexec", "-n", $"{ranks}", .. command];
 
     public string PathOf(string name) => Path.Combine(scratch, name);
 
     /// <summary>Returns the standard output.</summary>
     public string Run(params string[] command)
     {
-        using var process = Process.Start(new ProcessStartInfo("time", ["-f", "%M", "-o", PathOf("memory"), .. command]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo("time", ["-f", "%M", "-o", PathOf("memory"), .. command])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         var error = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{string.Join(' ', command)} failed:\n{error.Result}");
+        return process.ExitCode == 0
+            ? output
+            : throw new InvalidOperationException($"{string.Join(' ', command)} failed:\n{error.Result}");
     }
 
     /// <summary>Solves an example into the named directory, with the archive and without the report.</summary>
-    public void Thinfilm(int ranks, string command, string example, string output, params string[] changes) => Run(OnRanks(
-        ranks, ["build/bin/thinfilm", command, $"examples/{example}.toml", "--out", PathOf(output), "--overwrite", "--no-report", "--quiet", .. changes.SelectMany(change => new[] { "--set", change })]));
+    public void Thinfilm(int ranks, string command, string example, string output, params string[] changes) =>
+        Run(
+            OnRanks(
+                ranks,
+                [
+                    "build/bin/thinfilm",
+                    command,
+                    $"examples/{example}.toml",
+                    "--out",
+                    PathOf(output),
+                    "--overwrite",
+                    "--no-report",
+                    "--quiet",
+                    .. changes.SelectMany(change => new[] { "--set", change }),
+                ]
+            )
+        );
 
     public JsonNode Summary(string output) => JsonNode.Parse(File.ReadAllText(PathOf($"{output}/summary.json")))!;
 

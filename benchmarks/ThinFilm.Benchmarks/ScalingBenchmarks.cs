@@ -8,43 +8,143 @@ internal static class ScalingBenchmarks
     public static void Elements()
     {
         using var shell = new Processes();
-        var (small, large) = Sizes(shell, 3, elements => shell.Thinfilm(1, "run", "stiff-irreversible", $"{elements}", $"mesh.elements={elements}", "loading.path=[1.7, 2]", "loading.step=0.05"), 10_000, 100_000);
-        Report("10,000 to 100,000 elements, time", $"{small.Seconds:0.0} s and {large.Seconds:0.0} s", large.Seconds / small.Seconds, 12, atMost: true);
-        Report("10,000 to 100,000 elements, memory", $"{small.Megabytes:0} MB and {large.Megabytes:0} MB", large.Megabytes / small.Megabytes, 12, atMost: true);
-        Require(Math.Abs(shell.Column("10000", "cone_eigenvalue")[^1] - shell.Column("100000", "cone_eigenvalue")[^1]) < 1e-4, "the cone eigenvalues agree");
+        var (small, large) = Sizes(
+            shell,
+            3,
+            elements =>
+                shell.Thinfilm(
+                    1,
+                    "run",
+                    "stiff-irreversible",
+                    $"{elements}",
+                    $"mesh.elements={elements}",
+                    "loading.path=[1.7, 2]",
+                    "loading.step=0.05"
+                ),
+            10_000,
+            100_000
+        );
+        Report(
+            "10,000 to 100,000 elements, time",
+            $"{small.Seconds:0.0} s and {large.Seconds:0.0} s",
+            large.Seconds / small.Seconds,
+            12,
+            atMost: true
+        );
+        Report(
+            "10,000 to 100,000 elements, memory",
+            $"{small.Megabytes:0} MB and {large.Megabytes:0} MB",
+            large.Megabytes / small.Megabytes,
+            12,
+            atMost: true
+        );
+        Require(
+            Math.Abs(shell.Column("10000", "cone_eigenvalue")[^1] - shell.Column("100000", "cone_eigenvalue")[^1])
+                < 1e-4,
+            "the cone eigenvalues agree"
+        );
     }
 
     public static void Proofs()
     {
         using var shell = new Processes();
-        double[] seconds = Medians(3, () => shell.Thinfilm(1, "run", "stiff-irreversible", "with"), () => shell.Thinfilm(1, "run", "stiff-irreversible", "without", "stability.prove=false"));
-        Report("proofs", $"with {seconds[0]:0.00} s, without {seconds[1]:0.00} s", seconds[0] / seconds[1], 2, atMost: true);
+        double[] seconds = Medians(
+            3,
+            () => shell.Thinfilm(1, "run", "stiff-irreversible", "with"),
+            () => shell.Thinfilm(1, "run", "stiff-irreversible", "without", "stability.prove=false")
+        );
+        Report(
+            "proofs",
+            $"with {seconds[0]:0.00} s, without {seconds[1]:0.00} s",
+            seconds[0] / seconds[1],
+            2,
+            atMost: true
+        );
         Require((int)shell.Summary("with")["unproved_steps"]! == 0, "every step is proved");
     }
 
     public static void Sweep()
     {
         using var shell = new Processes();
-        string[] uneven = ["sweep.model.ell={ from = 0.1, to = 0.3, count = 10 }", "sweep.model.lambda={ from = 0.2, to = 0.4, count = 5 }", "sweep.mesh.elements=[30, 60, 120, 300]"];
-        CompareRanks("sweep of 200 uneven cases", 1.8, shell, ranks => shell.Thinfilm(ranks, "sweep", "sweep", ranks == 1 ? "one" : "two", uneven));
-        Require(File.ReadAllText(shell.PathOf("one/cases.csv")) == File.ReadAllText(shell.PathOf("two/cases.csv")), "the results are identical");
-        var (few, many) = Sizes(shell, 1, cases => shell.Thinfilm(1, "sweep", "sweep", $"{cases}", $"sweep.model.lambda.count={cases / 5}", "mesh.elements=10", "loading.path=[0, 0.2]"), 200, 2000);
-        Report("sweep memory, 200 to 2,000 cases", $"{few.Megabytes:0} MB and {many.Megabytes:0} MB, {1e3 * many.Seconds / 2000:0} ms a case", many.Megabytes / few.Megabytes, 1.2, atMost: true);
+        string[] uneven =
+        [
+            "sweep.model.ell={ from = 0.1, to = 0.3, count = 10 }",
+            "sweep.model.lambda={ from = 0.2, to = 0.4, count = 5 }",
+            "sweep.mesh.elements=[30, 60, 120, 300]",
+        ];
+        CompareRanks("sweep of 200 uneven cases", 1.8, shell, ranks =>
+            shell.Thinfilm(ranks, "sweep", "sweep", ranks == 1 ? "one" : "two", uneven)
+        );
+        Require(
+            File.ReadAllText(shell.PathOf("one/cases.csv")) == File.ReadAllText(shell.PathOf("two/cases.csv")),
+            "the results are identical"
+        );
+        var (few, many) = Sizes(
+            shell,
+            1,
+            cases =>
+                shell.Thinfilm(
+                    1,
+                    "sweep",
+                    "sweep",
+                    $"{cases}",
+                    $"sweep.model.lambda.count={cases / 5}",
+                    "mesh.elements=10",
+                    "loading.path=[0, 0.2]"
+                ),
+            200,
+            2000
+        );
+        Report(
+            "sweep memory, 200 to 2,000 cases",
+            $"{few.Megabytes:0} MB and {many.Megabytes:0} MB, {1e3 * many.Seconds / 2000:0} ms a case",
+            many.Megabytes / few.Megabytes,
+            1.2,
+            atMost: true
+        );
     }
 
     public static void Ranks()
     {
         using var shell = new Processes();
-        string[] changes = ["mesh.cells=[310, 215]", "loading.path=[0.5, 1]", "loading.step=0.1", "evolution.irreversible=false"];
-        CompareRanks("200,000 unknowns, 6 steps with spectra", 1.5, shell, ranks => shell.Thinfilm(ranks, "run", "plate", $"{ranks}", changes));
-        Require(Math.Abs(shell.Column("1", "bifurcation_eigenvalue")[^1] - shell.Column("2", "bifurcation_eigenvalue")[^1]) < 1e-8, "the eigenvalues agree to 1e-8");
+        string[] changes =
+        [
+            "mesh.cells=[310, 215]",
+            "loading.path=[0.5, 1]",
+            "loading.step=0.1",
+            "evolution.irreversible=false",
+        ];
+        CompareRanks("200,000 unknowns, 6 steps with spectra", 1.5, shell, ranks =>
+            shell.Thinfilm(ranks, "run", "plate", $"{ranks}", changes)
+        );
+        Require(
+            Math.Abs(shell.Column("1", "bifurcation_eigenvalue")[^1] - shell.Column("2", "bifurcation_eigenvalue")[^1])
+                < 1e-8,
+            "the eigenvalues agree to 1e-8"
+        );
     }
 
     public static void Million()
     {
         using var shell = new Processes();
-        double seconds = Medians(1, () => shell.Thinfilm(2, "run", "plate", "large", "mesh.cells=[690, 483]", "loading.path=[0, 0.1]", "loading.step=0.1"))[0];
-        Report("1,000,000 unknowns, 2 steps with both spectra", $"{seconds:0} s on two ranks, at most 2 × {shell.PeakMegabytes:0} MB, against 12 GiB", 2 * shell.PeakMegabytes / (12 * 1024), 1, atMost: true);
+        double seconds = Medians(1, () =>
+            shell.Thinfilm(
+                2,
+                "run",
+                "plate",
+                "large",
+                "mesh.cells=[690, 483]",
+                "loading.path=[0, 0.1]",
+                "loading.step=0.1"
+            )
+        )[0];
+        Report(
+            "1,000,000 unknowns, 2 steps with both spectra",
+            $"{seconds:0} s on two ranks, at most 2 × {shell.PeakMegabytes:0} MB, against 12 GiB",
+            2 * shell.PeakMegabytes / (12 * 1024),
+            1,
+            atMost: true
+        );
     }
 
     public static void LongFilm()
@@ -53,11 +153,24 @@ internal static class ScalingBenchmarks
         var (tenth, whole) = Sizes(
             shell,
             1,
-            length => shell.Thinfilm(1, "run", "long-film", $"{length}", $"model.ell={1.0 / length}", $"model.lambda={10.0 / length}", $"imperfection.toughness.correlation_length={5.0 / length}", $"mesh.elements={8 * length}"),
+            length =>
+                shell.Thinfilm(
+                    1,
+                    "run",
+                    "long-film",
+                    $"{length}",
+                    $"model.ell={1.0 / length}",
+                    $"model.lambda={10.0 / length}",
+                    $"imperfection.toughness.correlation_length={5.0 / length}",
+                    $"mesh.elements={8 * length}"
+                ),
             500,
-            5000);
+            5000
+        );
         int Cracks(string length) => (int)shell.Summary(length)["final_cracks"]!;
-        Console.WriteLine($"films 500 and 5,000 ℓ long: {Cracks("500")} and {Cracks("5000")} cracks, {tenth.Seconds:0.0} s and {whole.Seconds:0.0} s, {tenth.Megabytes:0} MB and {whole.Megabytes:0} MB");
+        Console.WriteLine(
+            $"films 500 and 5,000 ℓ long: {Cracks("500")} and {Cracks("5000")} cracks, {tenth.Seconds:0.0} s and {whole.Seconds:0.0} s, {tenth.Megabytes:0} MB and {whole.Megabytes:0} MB"
+        );
         Require(Cracks("5000") >= 200, "the long film has at least 200 cracks");
     }
 
@@ -66,8 +179,19 @@ internal static class ScalingBenchmarks
     {
         using var other = new Processes();
         static void Probe(Processes own) => own.Thinfilm(1, "run", "stiff-irreversible", "probe");
-        double[] seconds = Medians(3, () => solve(1), () => solve(2), () => Probe(shell), () => Parallel.Invoke(() => Probe(shell), () => Probe(other)));
-        Report(work, $"one rank {seconds[0]:0.0} s, two {seconds[1]:0.0} s (two unrelated jobs gain {2 * seconds[2] / seconds[3]:0.00})", seconds[0] / seconds[1], target);
+        double[] seconds = Medians(
+            3,
+            () => solve(1),
+            () => solve(2),
+            () => Probe(shell),
+            () => Parallel.Invoke(() => Probe(shell), () => Probe(other))
+        );
+        Report(
+            work,
+            $"one rank {seconds[0]:0.0} s, two {seconds[1]:0.0} s (two unrelated jobs gain {2 * seconds[2] / seconds[3]:0.00})",
+            seconds[0] / seconds[1],
+            target
+        );
     }
 
     private static (Cost Small, Cost Large) Sizes(Processes shell, int rounds, Action<int> solve, int small, int large)

@@ -13,7 +13,9 @@ internal static class Timing
     }
 
     public static void Report(string work, string measured, double ratio, double target, bool atMost = false) =>
-        Console.WriteLine($"{work}: {measured}; ratio {ratio:0.00}, target {(atMost ? "at most" : "at least")} {target}: {((atMost ? ratio <= target : ratio >= target) ? "met" : "MISSED")}");
+        Console.WriteLine(
+            $"{work}: {measured}; ratio {ratio:0.00}, target {(atMost ? "at most" : "at least")} {target}: {((atMost ? ratio <= target : ratio >= target) ? "met" : "MISSED")}"
+        );
 
     public static void Report(string work, string measured, double ratio) =>
         Console.WriteLine($"{work}: {measured}; ratio {ratio:0.00}");

@@ -11,10 +11,12 @@ internal static class NativeLibraries
 
     static NativeLibraries()
     {
-        NativeLibrary.SetDllImportResolver(
-            typeof(NativeLibraries).Assembly, (name, _, _) => name is Petsc or Hdf5 ? Load(name) : 0);
-        NativeLibrary.SetDllImportResolver(
-            typeof(MPI.Environment).Assembly, (name, _, _) => name == "msmpi.dll" ? Load(MpiAdapter) : 0);
+        NativeLibrary.SetDllImportResolver(typeof(NativeLibraries).Assembly, (name, _, _) =>
+            name is Petsc or Hdf5 ? Load(name) : 0
+        );
+        NativeLibrary.SetDllImportResolver(typeof(MPI.Environment).Assembly, (name, _, _) =>
+            name == "msmpi.dll" ? Load(MpiAdapter) : 0
+        );
     }
 
     /// <summary>Must precede the first call into a library, since it also installs the resolvers.</summary>
@@ -34,7 +36,8 @@ internal static class NativeLibraries
 
     // NuGet puts a package's native files in a folder of their own.
     private static string PathOf(string name) =>
-        Path.Combine(AppContext.BaseDirectory, "runtimes", "linux", "native", $"lib{name}.so") is var packaged && File.Exists(packaged)
+        Path.Combine(AppContext.BaseDirectory, "runtimes", "linux", "native", $"lib{name}.so") is var packaged
+        && File.Exists(packaged)
             ? packaged
             : Path.Combine(AppContext.BaseDirectory, $"lib{name}.so");
 }

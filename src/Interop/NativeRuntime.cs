@@ -16,7 +16,10 @@ internal static unsafe partial class NativeRuntime
 
     /// <summary>The rank that a launcher gave this process, known before MPI starts; null without a launcher.</summary>
     public static int? LauncherRank =>
-        int.TryParse(RankVariables.Select(Environment.GetEnvironmentVariable).FirstOrDefault(rank => rank is not null), out int rank)
+        int.TryParse(
+            RankVariables.Select(Environment.GetEnvironmentVariable).FirstOrDefault(rank => rank is not null),
+            out int rank
+        )
             ? rank
             : null;
 
@@ -75,8 +78,11 @@ internal static unsafe partial class NativeRuntime
     {
         Span<byte> text = stackalloc byte[256];
         Shim.Check(Shim.tf_versions(text, text.Length));
-        return Encoding.UTF8.GetString(text[..text.IndexOf((byte)0)])
-            .Split('\n').Select(line => line.Split('=', 2)).ToDictionary(pair => pair[0], pair => pair[1]);
+        return Encoding
+            .UTF8.GetString(text[..text.IndexOf((byte)0)])
+            .Split('\n')
+            .Select(line => line.Split('=', 2))
+            .ToDictionary(pair => pair[0], pair => pair[1]);
     }
 
     /// <summary>Bytes that PETSc holds; counted only under -malloc_dump.</summary>

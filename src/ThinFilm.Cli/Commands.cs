@@ -14,7 +14,8 @@ internal static class Commands
     {
         var root = new RootCommand(
             "Cracking of thin films, with a proved stability verdict at every load. PETSc and SLEPc options go after --.\n"
-            + "Exit status: 0 done, 1 a solver or case failed, 2 bad input, 3 stopped early and can be resumed.");
+                + "Exit status: 0 done, 1 a solver or case failed, 2 bad input, 3 stopped early and can be resumed."
+        );
         Command[] commands =
         [
             .. Study.All.Select(study => new StudyCommand(study)),
@@ -38,18 +39,29 @@ internal static class Commands
 
     private static Command Export()
     {
-        var command = new Command("export", "Write film.xdmf, with which ParaView plays a stored result") { Results, CaseCommand.Quiet };
+        var command = new Command("export", "Write film.xdmf, with which ParaView plays a stored result")
+        {
+            Results,
+            CaseCommand.Quiet,
+        };
         command.SetAction(parsed =>
         {
             RequireOneRank("export");
-            ExportStudy.Execute(parsed.GetRequiredValue(Results)).ForEach(path => Terminal.Out.WriteLine($"Wrote {path}; open it in ParaView with the XDMF Reader."));
+            ExportStudy
+                .Execute(parsed.GetRequiredValue(Results))
+                .ForEach(path => Terminal.Out.WriteLine($"Wrote {path}; open it in ParaView with the XDMF Reader."));
         });
         return command;
     }
 
     private static Command Report()
     {
-        var command = new Command("report", "Make report.html and the figures from stored results alone") { Results, CaseCommand.Overlays, CaseCommand.Quiet };
+        var command = new Command("report", "Make report.html and the figures from stored results alone")
+        {
+            Results,
+            CaseCommand.Overlays,
+            CaseCommand.Quiet,
+        };
         command.SetAction(parsed =>
         {
             RequireOneRank("report");

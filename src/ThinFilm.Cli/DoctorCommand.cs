@@ -14,7 +14,9 @@ internal static class DoctorCommand
             var findings = Diagnosis.Examine();
             foreach (var finding in findings)
             {
-                Terminal.Out.WriteLine($"{(finding.Mend is null ? "ok     " : finding.Fatal ? "FAILED " : "note   ")}{finding.Subject}: {finding.Detail}");
+                Terminal.Out.WriteLine(
+                    $"{(finding.Mend is null ? "ok     " : finding.Fatal ? "FAILED " : "note   ")}{finding.Subject}: {finding.Detail}"
+                );
                 if (finding.Mend is not null)
                 {
                     Terminal.Out.WriteLine($"       to mend it: {finding.Mend}");

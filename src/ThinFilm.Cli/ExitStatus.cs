@@ -9,10 +9,11 @@ internal static class ExitStatus
     public const int BadInput = 2;
     public const int Stopped = 3;
 
-    public static int Of(Status status) => status switch
-    {
-        Status.Complete => Done,
-        Status.Stopped => Stopped,
-        _ => Failed,
-    };
+    public static int Of(Status status) =>
+        status switch
+        {
+            Status.Complete => Done,
+            Status.Stopped => Stopped,
+            _ => Failed,
+        };
 }

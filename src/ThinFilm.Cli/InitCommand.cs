@@ -10,15 +10,36 @@ internal static class InitCommand
     private const string DefaultExample = "stiff-irreversible";
 
     private static string[] Examples =>
-        [.. typeof(InitCommand).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(Extension, StringComparison.Ordinal)).Select(name => name[..^Extension.Length]).Order()];
+        [
+            .. typeof(InitCommand)
+                .Assembly.GetManifestResourceNames()
+                .Where(name => name.EndsWith(Extension, StringComparison.Ordinal))
+                .Select(name => name[..^Extension.Length])
+                .Order(),
+        ];
 
     public static Command Create()
     {
-        var name = new Argument<string>("NAME") { Description = $"The file to write, as NAME.toml. These names give that example, and any other gives {DefaultExample}: {string.Join(", ", Examples)}" };
+        var name = new Argument<string>("NAME")
+        {
+            Description =
+                $"The file to write, as NAME.toml. These names give that example, and any other gives {DefaultExample}: {string.Join(", ", Examples)}",
+        };
         var output = new Option<string>("--out") { Description = "The directory to write it in", HelpName = "DIR" };
         var overwrite = new Option<bool>("--overwrite") { Description = "Replace an existing file" };
-        var command = new Command("init", "Write a commented example case") { name, output, overwrite, CaseCommand.Quiet };
-        command.SetAction(parsed => Write(Path.Combine(parsed.GetValue(output) ?? "", parsed.GetRequiredValue(name)), parsed.GetValue(overwrite)));
+        var command = new Command("init", "Write a commented example case")
+        {
+            name,
+            output,
+            overwrite,
+            CaseCommand.Quiet,
+        };
+        command.SetAction(parsed =>
+            Write(
+                Path.Combine(parsed.GetValue(output) ?? "", parsed.GetRequiredValue(name)),
+                parsed.GetValue(overwrite)
+            )
+        );
         return command;
     }
 
@@ -31,12 +52,19 @@ internal static class InitCommand
             throw new InputException($"{path} already exists; add --overwrite to replace it, or choose another name");
         }
 
-        string example = Examples.FirstOrDefault(known => known.Equals(Path.GetFileNameWithoutExtension(path), StringComparison.OrdinalIgnoreCase)) ?? DefaultExample;
-        using var reader = new StreamReader(typeof(InitCommand).Assembly.GetManifestResourceStream(example + Extension)!);
+        string example = Examples.FirstOrDefault(known =>
+            known.Equals(Path.GetFileNameWithoutExtension(path), StringComparison.OrdinalIgnoreCase)
+        ) ?? DefaultExample;
+        using var reader = new StreamReader(
+            typeof(InitCommand).Assembly.GetManifestResourceStream(example + Extension)!
+        );
         try
         {
             Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-            File.WriteAllText(path, reader.ReadToEnd().Replace($"examples/{example}{Extension}", path, StringComparison.Ordinal));
+            File.WriteAllText(
+                path,
+                reader.ReadToEnd().Replace($"examples/{example}{Extension}", path, StringComparison.Ordinal)
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

@@ -21,10 +21,19 @@ try
         NativeRuntime.Preload();
     }
 
-    var parsed = Commands.Create().Parse(split == 0 ? ["--help"] : args[..split], new ParserConfiguration { ResponseFileTokenReplacer = null });
+    var parsed = Commands
+        .Create()
+        .Parse(split == 0 ? ["--help"] : args[..split], new ParserConfiguration { ResponseFileTokenReplacer = null });
     return parsed.Errors.Count > 0
         ? throw new InputException([.. parsed.Errors.Select(error => error.Message), "see thinfilm --help"])
-        : parsed.Invoke(new InvocationConfiguration { Output = Terminal.Out, Error = Terminal.Error, EnableDefaultExceptionHandler = false });
+        : parsed.Invoke(
+            new InvocationConfiguration
+            {
+                Output = Terminal.Out,
+                Error = Terminal.Error,
+                EnableDefaultExceptionHandler = false,
+            }
+        );
 }
 catch (InputException error)
 {
@@ -33,7 +42,9 @@ catch (InputException error)
 }
 catch (Exception error) when (error is IOException or UnauthorizedAccessException)
 {
-    Terminal.Complain($"cannot write the results: {error.Message}\nwhat was saved is kept; mend the cause, then repeat the command with --resume");
+    Terminal.Complain(
+        $"cannot write the results: {error.Message}\nwhat was saved is kept; mend the cause, then repeat the command with --resume"
+    );
     return ExitStatus.Failed;
 }
 catch (Exception error) when (Announce(error))
@@ -48,13 +59,16 @@ finally
 // The other ranks may know nothing of this fault. As a filter, this ends them before any collective clean-up can wait for them.
 static bool Announce(Exception error)
 {
-    Terminal.ComplainFromAnyRank(error switch
-    {
-        NativeException => $"{error.Message}\ncheck any options after --; `thinfilm doctor` checks the native libraries",
-        SolverException => error.Message,
-        OutOfMemoryException => "out of memory; use a coarser mesh or more ranks. What was saved is kept.",
-        _ => $"a fault in thinfilm itself; what was saved is kept. Please report this:\n{error}",
-    });
+    Terminal.ComplainFromAnyRank(
+        error switch
+        {
+            NativeException =>
+                $"{error.Message}\ncheck any options after --; `thinfilm doctor` checks the native libraries",
+            SolverException => error.Message,
+            OutOfMemoryException => "out of memory; use a coarser mesh or more ranks. What was saved is kept.",
+            _ => $"a fault in thinfilm itself; what was saved is kept. Please report this:\n{error}",
+        }
+    );
     if (Ranks.World.Count > 1)
     {
         Ranks.World.Abort(ExitStatus.Failed);

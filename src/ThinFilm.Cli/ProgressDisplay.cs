@@ -9,7 +9,9 @@ internal static class ProgressDisplay
     public delegate void Update(int done, int total, string detail);
 
     public static T Show<T>(bool quiet, Func<Update, T> work) =>
-        quiet || !Terminal.Speaks ? work((_, _, _) => { }) : Console.IsErrorRedirected ? work(Lines()) : Bar(work);
+        quiet || !Terminal.Speaks ? work((_, _, _) => { })
+        : Console.IsErrorRedirected ? work(Lines())
+        : Bar(work);
 
     // The interval grows, so that a day's log stays short.
     private static Update Lines()
@@ -28,12 +30,22 @@ internal static class ProgressDisplay
     }
 
     private static T Bar<T>(Func<Update, T> work) =>
-        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) }).Progress()
+        AnsiConsole
+            .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) })
+            .Progress()
             .AutoClear(true)
-            .Columns(new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
+            .Columns(
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new RemainingTimeColumn(),
+                new TaskDescriptionColumn { Alignment = Justify.Left }
+            )
             .Start(context =>
             {
                 var task = context.AddTask("starting");
-                return work((done, total, detail) => (task.MaxValue, task.Value, task.Description) = (total, done, Markup.Escape(detail)));
+                return work(
+                    (done, total, detail) =>
+                        (task.MaxValue, task.Value, task.Description) = (total, done, Markup.Escape(detail))
+                );
             });
 }

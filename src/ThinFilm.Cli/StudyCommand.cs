@@ -19,7 +19,10 @@ internal sealed class StudyCommand(Study study) : CaseCommand(study.Name, study.
         if (!parsed.GetValue(Quiet))
         {
             string[] resolved = settings.Specimen is { } specimen ? [specimen.Note] : [];
-            Array.ForEach([.. resolved, .. settings.Notes, .. settings.Warnings.Select(warning => $"warning: {warning}")], Terminal.Error.WriteLine);
+            Array.ForEach(
+                [.. resolved, .. settings.Notes, .. settings.Warnings.Select(warning => $"warning: {warning}")],
+                Terminal.Error.WriteLine
+            );
         }
 
         return Solve(parsed, stop, needsSolvers: study.Name != "linear", job => study.Execute(settings, job));

@@ -9,7 +9,10 @@ namespace ThinFilm.Cli;
 /// <summary>`sweep`.</summary>
 internal sealed class SweepCommand : CaseCommand
 {
-    private readonly Option<bool> dryRun = new("--dry-run") { Description = "Check and list the cases, with the disk they need; write nothing" };
+    private readonly Option<bool> dryRun = new("--dry-run")
+    {
+        Description = "Check and list the cases, with the disk they need; write nothing",
+    };
 
     public SweepCommand()
         : base("sweep", "Many cases over MPI ranks") => Options.Add(dryRun);

@@ -19,13 +19,18 @@ internal static class Terminal
     public static void Complain(string message) => Error.WriteLine(AsError(message));
 
     /// <summary>For a fault that may have struck this rank alone.</summary>
-    public static void ComplainFromAnyRank(string message) => Open(Console.OpenStandardError()).WriteLine(AsError(message));
+    public static void ComplainFromAnyRank(string message) =>
+        Open(Console.OpenStandardError()).WriteLine(AsError(message));
 
     public static void Show(Outcome outcome, string directory, bool withReport)
     {
         Array.ForEach(outcome.Sentences, Out.WriteLine);
         Array.ForEach(outcome.Warnings, warning => Error.WriteLine($"warning: {warning}"));
-        Out.WriteLine(withReport ? $"Results are in {directory}; open {Path.Combine(directory, Publisher.ReportName)}" : $"Results are in {directory}");
+        Out.WriteLine(
+            withReport
+                ? $"Results are in {directory}; open {Path.Combine(directory, Publisher.ReportName)}"
+                : $"Results are in {directory}"
+        );
         if (outcome.Status == Status.Failed)
         {
             Complain($"failed: {outcome.Reason}");
@@ -36,7 +41,8 @@ internal static class Terminal
         }
     }
 
-    private static string AsError(string message) => string.Join('\n', message.Split('\n').Select(line => $"error: {line}"));
+    private static string AsError(string message) =>
+        string.Join('\n', message.Split('\n').Select(line => $"error: {line}"));
 
     private static StreamWriter Open(Stream stream) => new(stream) { AutoFlush = true };
 }

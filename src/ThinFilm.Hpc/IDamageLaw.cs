@@ -28,5 +28,6 @@ public readonly struct LawTerm(double value, double slope, double curvature)
     /// <summary>Its second derivative.</summary>
     public double Curvature { get; } = curvature;
 
-    internal void Deconstruct(out double function, out double first, out double second) => (function, first, second) = (Value, Slope, Curvature);
+    internal void Deconstruct(out double function, out double first, out double second) =>
+        (function, first, second) = (Value, Slope, Curvature);
 }

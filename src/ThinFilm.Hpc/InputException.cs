@@ -4,12 +4,8 @@ namespace ThinFilm.Hpc;
 public sealed class InputException : Exception
 {
     internal InputException(string message)
-        : base(message)
-    {
-    }
+        : base(message) { }
 
     internal InputException(IEnumerable<string> faults)
-        : base(string.Join('\n', faults))
-    {
-    }
+        : base(string.Join('\n', faults)) { }
 }

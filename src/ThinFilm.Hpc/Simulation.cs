@@ -33,10 +33,23 @@ public static class Simulation
         try
         {
             NativeRuntime.Start();
-            var settings = Ranks.World.OnEach(() => Case.From(CaseDocument.Load(caseFile).With(options.Changes).Without("sweep")));
+            var settings = Ranks.World.OnEach(() =>
+                Case.From(CaseDocument.Load(caseFile).With(options.Changes).Without("sweep"))
+            );
             settings = options.DamageLaw is { } law ? CustomLaw.Apply(settings, law) : settings;
             Study.Named("run").CheckRanks(settings, Ranks.World.Count);
-            return new RunResult(RunStudy.Execute(settings, new Job(outputDirectory, existing, options.WriteReport, new Canceller(options.Cancellation), Ranks.World)));
+            return new RunResult(
+                RunStudy.Execute(
+                    settings,
+                    new Job(
+                        outputDirectory,
+                        existing,
+                        options.WriteReport,
+                        new Canceller(options.Cancellation),
+                        Ranks.World
+                    )
+                )
+            );
         }
         finally
         {
@@ -48,9 +61,7 @@ public static class Simulation
     {
         public string? StopReason => token.IsCancellationRequested ? "the run was cancelled" : null;
 
-        public void Saved(int done, int total, string detail)
-        {
-        }
+        public void Saved(int done, int total, string detail) { }
     }
 }
 
@@ -83,7 +94,10 @@ public sealed class RunResult
     {
         Completed = outcome.Status == Status.Complete;
         Reason = outcome.Reason;
-        Verdict = string.Join('\n', [.. outcome.Sentences, .. outcome.Warnings.Select(warning => $"Warning: {warning}")]);
+        Verdict = string.Join(
+            '\n',
+            [.. outcome.Sentences, .. outcome.Warnings.Select(warning => $"Warning: {warning}")]
+        );
         FirstBifurcationLoad = (double?)outcome.Summary["first_bifurcation_load"];
         FirstInstabilityLoad = (double?)outcome.Summary["first_instability_load"];
     }

@@ -8,7 +8,12 @@ const double N = 3;
 
 double soundness = (N + 1) / (Math.PI * Math.PI);
 double closedForm = Math.Sqrt(2 / (N * Math.Pow(soundness, N - 1)));
-var options = new RunOptions { DamageLaw = new PowerLaw(N), Changes = ["loading.path=[0, 2.2]", "loading.step=0.1"], Overwrite = true };
+var options = new RunOptions
+{
+    DamageLaw = new PowerLaw(N),
+    Changes = ["loading.path=[0, 2.2]", "loading.step=0.1"],
+    Overwrite = true,
+};
 var result = Simulation.Run("examples/at1-bar.toml", "results/own-law", options);
 double error = Math.Abs((result.FirstBifurcationLoad ?? double.NaN) - closedForm);
 Console.WriteLine(result.Verdict);

@@ -61,7 +61,13 @@ internal static unsafe partial class H5
     public static partial int H5Pset_create_intermediate_group(long linkCreation, uint create);
 
     [LibraryImport(Library, StringMarshalling = Utf8)]
-    public static partial int H5Pset_virtual(long creation, long space, string sourceFile, string sourceDataset, long sourceSpace);
+    public static partial int H5Pset_virtual(
+        long creation,
+        long space,
+        string sourceFile,
+        string sourceDataset,
+        long sourceSpace
+    );
 
     [LibraryImport(Library)]
     public static partial long H5Screate_simple(int rank, ReadOnlySpan<long> size, ReadOnlySpan<long> maximum);
@@ -70,7 +76,14 @@ internal static unsafe partial class H5
     public static partial int H5Sget_simple_extent_dims(long space, Span<long> size, nint maximum);
 
     [LibraryImport(Library)]
-    public static partial int H5Sselect_hyperslab(long space, int operation, ReadOnlySpan<long> start, nint stride, ReadOnlySpan<long> count, nint block);
+    public static partial int H5Sselect_hyperslab(
+        long space,
+        int operation,
+        ReadOnlySpan<long> start,
+        nint stride,
+        ReadOnlySpan<long> count,
+        nint block
+    );
 
     [LibraryImport(Library)]
     public static partial long H5Tcopy(long type);
@@ -88,7 +101,15 @@ internal static unsafe partial class H5
     public static partial int H5Tenum_insert(long type, string name, in sbyte value);
 
     [LibraryImport(Library, StringMarshalling = Utf8)]
-    public static partial long H5Dcreate2(long location, string name, long type, long space, long linkCreation, long creation, long access);
+    public static partial long H5Dcreate2(
+        long location,
+        string name,
+        long type,
+        long space,
+        long linkCreation,
+        long creation,
+        long access
+    );
 
     [LibraryImport(Library, StringMarshalling = Utf8)]
     public static partial long H5Dopen2(long location, string name, long access);
@@ -100,10 +121,24 @@ internal static unsafe partial class H5
     public static partial int H5Dset_extent(long dataset, ReadOnlySpan<long> size);
 
     [LibraryImport(Library)]
-    public static partial int H5Dwrite(long dataset, long memoryType, long memorySpace, long fileSpace, long transfer, void* data);
+    public static partial int H5Dwrite(
+        long dataset,
+        long memoryType,
+        long memorySpace,
+        long fileSpace,
+        long transfer,
+        void* data
+    );
 
     [LibraryImport(Library)]
-    public static partial int H5Dread(long dataset, long memoryType, long memorySpace, long fileSpace, long transfer, void* data);
+    public static partial int H5Dread(
+        long dataset,
+        long memoryType,
+        long memorySpace,
+        long fileSpace,
+        long transfer,
+        void* data
+    );
 
     [LibraryImport(Library, StringMarshalling = Utf8)]
     public static partial int H5Aexists(long location, string name);
@@ -112,7 +147,14 @@ internal static unsafe partial class H5
     public static partial int H5Adelete(long location, string name);
 
     [LibraryImport(Library, StringMarshalling = Utf8)]
-    public static partial long H5Acreate2(long location, string name, long type, long space, long creation, long access);
+    public static partial long H5Acreate2(
+        long location,
+        string name,
+        long type,
+        long space,
+        long creation,
+        long access
+    );
 
     [LibraryImport(Library, StringMarshalling = Utf8)]
     public static partial long H5Aopen(long location, string name, long access);
@@ -138,7 +180,14 @@ internal static unsafe partial class H5
 
     /// <summary>TfIdentifiers in hdf5_glue.c.</summary>
     internal readonly record struct Identifiers(
-        long Float64, long Int32, long Int8, long Text, long DatasetCreation, long LinkCreation, long FileAccess);
+        long Float64,
+        long Int32,
+        long Int8,
+        long Text,
+        long DatasetCreation,
+        long LinkCreation,
+        long FileAccess
+    );
 
     /// <summary>Any identifier, checked when made and released when disposed.</summary>
     internal readonly struct Owned(long id) : IDisposable

@@ -20,7 +20,14 @@ internal sealed unsafe class Hdf5Dataset : IDisposable
         RowLength = (int)shape.Skip(1).Aggregate(1L, (a, b) => a * b);
     }
 
-    private delegate int Transfer(long dataset, long memoryType, long memorySpace, long fileSpace, long transfer, void* data);
+    private delegate int Transfer(
+        long dataset,
+        long memoryType,
+        long memorySpace,
+        long fileSpace,
+        long transfer,
+        void* data
+    );
 
     public int Rows => (int)shape[0];
 

@@ -65,7 +65,9 @@ internal sealed unsafe class Hdf5File : IDisposable
     }
 
     public Hdf5Dataset Dataset(string path) =>
-        datasets.TryGetValue(path, out var open) ? open : datasets[path] = new Hdf5Dataset(new Owned(H5Dopen2(file, path, Default)));
+        datasets.TryGetValue(path, out var open)
+            ? open
+            : datasets[path] = new Hdf5Dataset(new Owned(H5Dopen2(file, path, Default)));
 
     /// <summary>Opens a dataset that grows by rows, creating it and its groups if need be.</summary>
     /// <param name="expectedValues">The dataset's size, if known; it sets the size of the chunks.</param>
@@ -85,7 +87,9 @@ internal sealed unsafe class Hdf5File : IDisposable
         using var creation = new Owned(H5Pcreate(Ids.DatasetCreation));
         Check(H5Pset_create_intermediate_group(links, 1));
         Check(H5Pset_chunk(creation, chunk.Length, chunk));
-        return datasets[path] = new Hdf5Dataset(new Owned(H5Dcreate2(file, path, type.Identifier(), space, links, creation, Default)));
+        return datasets[path] = new Hdf5Dataset(
+            new Owned(H5Dcreate2(file, path, type.Identifier(), space, links, creation, Default))
+        );
     }
 
     /// <summary>
@@ -93,10 +97,20 @@ internal sealed unsafe class Hdf5File : IDisposable
     /// around it. It stores no values.
     /// </summary>
     /// <param name="filled">The part of the shape that the block fills.</param>
-    public void AddView(string path, long[] shape, long[] filled, string sourceFile, string sourcePath, long[] sourceStart, long[] sourceCount)
+    public void AddView(
+        string path,
+        long[] shape,
+        long[] filled,
+        string sourceFile,
+        string sourcePath,
+        long[] sourceStart,
+        long[] sourceCount
+    )
     {
         using var space = new Owned(H5Screate_simple(shape.Length, shape, shape));
-        using var source = new Owned(H5Screate_simple(sourceStart.Length, [.. sourceStart.Zip(sourceCount, (start, count) => start + count)], []));
+        using var source = new Owned(
+            H5Screate_simple(sourceStart.Length, [.. sourceStart.Zip(sourceCount, (start, count) => start + count)], [])
+        );
         using var creation = new Owned(H5Pcreate(Ids.DatasetCreation));
         Check(H5Sselect_hyperslab(space, 0, new long[shape.Length], 0, filled, 0));
         Check(H5Sselect_hyperslab(source, 0, sourceStart, 0, sourceCount, 0));

@@ -87,7 +87,10 @@ internal sealed class Ranks
     public string Broadcast(string text) => Encoding.UTF8.GetString(Broadcast(Encoding.UTF8.GetBytes(text)));
 
     /// <summary>Teams of consecutive ranks; the last may be smaller.</summary>
-    public Ranks Split(int teamSize) => teamSize == 1 ? Self : teamSize >= Count ? this : new((Intracommunicator)Group.Split(Rank / teamSize, Rank));
+    public Ranks Split(int teamSize) =>
+        teamSize == 1 ? Self
+        : teamSize >= Count ? this
+        : new((Intracommunicator)Group.Split(Rank / teamSize, Rank));
 
     /// <summary>Frees a team that Split made. Left to MPI.NET's finalizer, it would be freed from another thread.</summary>
     public void Release(Ranks team)

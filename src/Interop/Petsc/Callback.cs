@@ -25,7 +25,8 @@ internal sealed unsafe class Callback : IDisposable
         self = GCHandle.Alloc(this);
     }
 
-    public Native Pointers => new((nint)(delegate* unmanaged<nint, double*, double*, int>)&Invoke, GCHandle.ToIntPtr(self));
+    public Native Pointers =>
+        new((nint)(delegate* unmanaged<nint, double*, double*, int>)&Invoke, GCHandle.ToIntPtr(self));
 
     public static void RethrowPending()
     {

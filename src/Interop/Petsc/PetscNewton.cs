@@ -33,8 +33,7 @@ internal sealed unsafe class PetscNewton : CallingObject
         : base(Shim.tf_newton_destroy)
     {
         rows = jacobian.Rows;
-        var callbacks = stackalloc[]
-        {
+        var callbacks = stackalloc[] {
             Expose(problem.Residual, rows, rows),
             Expose(problem.Jacobian, rows, jacobian.Entries),
             Expose((inactive, _) => problem.Factor(inactive), rows, 0),

@@ -7,10 +7,12 @@ namespace ThinFilm.Interop.Petsc;
 /// <param name="Value">Empty for a flag.</param>
 internal sealed partial record PetscOption(string Name, string Value)
 {
-    public static IEnumerable<PetscOption> Parse(string commandLine) => BeforeName().Split(commandLine.Trim())
-        .Where(option => option != "")
-        .Select(option => option.Split(' ', 2))
-        .Select(words => new PetscOption(words[0].ToLowerInvariant(), words.ElementAtOrDefault(1) ?? ""));
+    public static IEnumerable<PetscOption> Parse(string commandLine) =>
+        BeforeName()
+            .Split(commandLine.Trim())
+            .Where(option => option != "")
+            .Select(option => option.Split(' ', 2))
+            .Select(words => new PetscOption(words[0].ToLowerInvariant(), words.ElementAtOrDefault(1) ?? ""));
 
     public override string ToString() => Value == "" ? Name : $"{Name} {Value}";
 

@@ -11,7 +11,16 @@ internal static unsafe class Plex
         Lists lists = default;
         try
         {
-            Shim.Check(Shim.tf_plex_partition(ranks.Handle, ranks.IsRoot ? points.Length / 2 : 0, points, ranks.IsRoot ? triangles.Length / 3 : 0, triangles, &lists));
+            Shim.Check(
+                Shim.tf_plex_partition(
+                    ranks.Handle,
+                    ranks.IsRoot ? points.Length / 2 : 0,
+                    points,
+                    ranks.IsRoot ? triangles.Length / 3 : 0,
+                    triangles,
+                    &lists
+                )
+            );
             return (Copy<int>(lists.Others, lists.OtherCount), Copy<int>(lists.Cells, lists.CellCount));
         }
         finally

@@ -38,7 +38,13 @@ internal static unsafe partial class Shim
     public static partial int tf_allocated_bytes(out double bytes);
 
     [LibraryImport(Library)]
-    public static partial int tf_matrix_create(int comm, int rows, ReadOnlySpan<int> rowStart, ReadOnlySpan<int> columns, out nint matrix);
+    public static partial int tf_matrix_create(
+        int comm,
+        int rows,
+        ReadOnlySpan<int> rowStart,
+        ReadOnlySpan<int> columns,
+        out nint matrix
+    );
 
     [LibraryImport(Library)]
     public static partial int tf_matrix_assign(nint matrix, ReadOnlySpan<double> values);
@@ -47,7 +53,13 @@ internal static unsafe partial class Shim
     public static partial int tf_matrix_destroy(nint matrix);
 
     [LibraryImport(Library)]
-    public static partial int tf_halo_create(int comm, int owned, int ghostCount, ReadOnlySpan<int> ghosts, out nint halo);
+    public static partial int tf_halo_create(
+        int comm,
+        int owned,
+        int ghostCount,
+        ReadOnlySpan<int> ghosts,
+        out nint halo
+    );
 
     [LibraryImport(Library)]
     public static partial int tf_halo_extend(nint halo, ReadOnlySpan<double> owned, Span<double> extended);
@@ -68,25 +80,59 @@ internal static unsafe partial class Shim
     public static partial int tf_factor_destroy(nint factor);
 
     [LibraryImport(Library)]
-    public static partial int tf_newton_create(nint matrix, Callback.Native* callbacks, int iterations, out nint newton);
+    public static partial int tf_newton_create(
+        nint matrix,
+        Callback.Native* callbacks,
+        int iterations,
+        out nint newton
+    );
 
     [LibraryImport(Library)]
-    public static partial int tf_newton_solve(nint newton, Span<double> x, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, out int iterations);
+    public static partial int tf_newton_solve(
+        nint newton,
+        Span<double> x,
+        ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper,
+        out int iterations
+    );
 
     [LibraryImport(Library)]
     public static partial int tf_newton_destroy(nint newton);
 
     [LibraryImport(Library)]
-    public static partial int tf_tao_create(int comm, int size, Callback.Native* evaluate, int memory, double tolerance, int iterations, out nint tao);
+    public static partial int tf_tao_create(
+        int comm,
+        int size,
+        Callback.Native* evaluate,
+        int memory,
+        double tolerance,
+        int iterations,
+        out nint tao
+    );
 
     [LibraryImport(Library)]
-    public static partial int tf_tao_solve(nint tao, int bounded, Span<double> x, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, out int iterations);
+    public static partial int tf_tao_solve(
+        nint tao,
+        int bounded,
+        Span<double> x,
+        ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper,
+        out int iterations
+    );
 
     [LibraryImport(Library)]
     public static partial int tf_tao_destroy(nint tao);
 
     [LibraryImport(Library)]
-    public static partial int tf_eigen_create(nint mass, Callback.Native* solve, int wanted, int basis, double tolerance, int restarts, out nint eigen);
+    public static partial int tf_eigen_create(
+        nint mass,
+        Callback.Native* solve,
+        int wanted,
+        int basis,
+        double tolerance,
+        int restarts,
+        out nint eigen
+    );
 
     [LibraryImport(Library)]
     public static partial int tf_eigen_solve(nint eigen, double shift, ReadOnlySpan<double> start, out int converged);
@@ -104,7 +150,14 @@ internal static unsafe partial class Shim
     public static partial int tf_dense_is_positive_definite(int size, Span<double> matrix);
 
     [LibraryImport(Library)]
-    public static partial int tf_plex_partition(int comm, int vertexCount, ReadOnlySpan<double> points, int cellCount, ReadOnlySpan<int> cells, Plex.Lists* lists);
+    public static partial int tf_plex_partition(
+        int comm,
+        int vertexCount,
+        ReadOnlySpan<double> points,
+        int cellCount,
+        ReadOnlySpan<int> cells,
+        Plex.Lists* lists
+    );
 
     [LibraryImport(Library)]
     public static partial int tf_lists_destroy(Plex.Lists* lists);

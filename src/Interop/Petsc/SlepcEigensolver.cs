@@ -6,7 +6,14 @@ internal sealed unsafe class SlepcEigensolver : CallingObject
     private readonly int rows;
 
     /// <param name="solveShifted">Applies (H − shift M)⁻¹.</param>
-    public SlepcEigensolver(PetscMatrix mass, ArrayFunction solveShifted, int wanted, int basis, double tolerance, int restarts)
+    public SlepcEigensolver(
+        PetscMatrix mass,
+        ArrayFunction solveShifted,
+        int wanted,
+        int basis,
+        double tolerance,
+        int restarts
+    )
         : base(Shim.tf_eigen_destroy)
     {
         rows = mass.Rows;
@@ -22,5 +29,6 @@ internal sealed unsafe class SlepcEigensolver : CallingObject
     }
 
     /// <summary>A converged eigenvector, counted from the least eigenvalue.</summary>
-    public void ReadVector(int index, Span<double> vector) => Shim.Check(Shim.tf_eigen_vector(Handle, index, vector[..rows]));
+    public void ReadVector(int index, Span<double> vector) =>
+        Shim.Check(Shim.tf_eigen_vector(Handle, index, vector[..rows]));
 }

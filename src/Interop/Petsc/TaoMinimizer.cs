@@ -16,13 +16,18 @@ internal sealed unsafe class TaoMinimizer : CallingObject
     {
         this.rows = rows;
         var evaluate = Expose((x, result) => result[rows] = objective(x, result[..rows]), rows, rows + 1);
-        Adopt(Shim.tf_tao_create(ranks.Handle, rows, &evaluate, memory, tolerance, iterations, out nint handle), handle);
+        Adopt(
+            Shim.tf_tao_create(ranks.Handle, rows, &evaluate, memory, tolerance, iterations, out nint handle),
+            handle
+        );
     }
 
     /// <summary>Iterates on x and returns the number of iterations; the caller checks convergence itself.</summary>
     public int Solve(Span<double> x, bool bounded, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
     {
-        Shim.Check(Shim.tf_tao_solve(Handle, bounded ? 1 : 0, x[..rows], lower[..rows], upper[..rows], out int iterations));
+        Shim.Check(
+            Shim.tf_tao_solve(Handle, bounded ? 1 : 0, x[..rows], lower[..rows], upper[..rows], out int iterations)
+        );
         return iterations;
     }
 }

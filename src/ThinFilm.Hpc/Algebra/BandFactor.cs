@@ -39,9 +39,21 @@ internal sealed unsafe class BandFactor
         int negatives = 0;
         double shift = matrix.Shift;
         double* scaled = stackalloc double[pattern.HalfBandwidth + 1];
-        fixed (double* values = matrix.Matrix.Values, mass = (matrix.Mass ?? matrix.Matrix).Values, added = matrix.Diagonal)
-        fixed (double* l = lower, inverse = inversePivots)
-        fixed (int* start = rowStart, entryStart = pattern.RowStart, columns = pattern.Columns, diagonal = pattern.Diagonal)
+        fixed (
+            double* values = matrix.Matrix.Values,
+                mass = (matrix.Mass ?? matrix.Matrix).Values,
+                added = matrix.Diagonal
+        )
+        fixed (
+            double* l = lower,
+                inverse = inversePivots
+        )
+        fixed (
+            int* start = rowStart,
+                entryStart = pattern.RowStart,
+                columns = pattern.Columns,
+                diagonal = pattern.Diagonal
+        )
         {
             for (int row = 0; row < free.Length; row++)
             {
@@ -104,7 +116,12 @@ internal sealed unsafe class BandFactor
     public void Solve(ReadOnlySpan<double> right, Span<double> solution)
     {
         int rows = inversePivots.Length;
-        fixed (double* b = right[..rows], x = solution[..rows], l = lower, inverse = inversePivots)
+        fixed (
+            double* b = right[..rows],
+                x = solution[..rows],
+                l = lower,
+                inverse = inversePivots
+        )
         fixed (int* start = rowStart)
         {
             for (int row = 0; row < rows; row++)

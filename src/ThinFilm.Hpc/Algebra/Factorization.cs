@@ -72,7 +72,10 @@ internal sealed class Factorization : IDisposable
     /// </summary>
     public int? Factor(in MatrixSum matrix, ReadOnlySpan<bool> free)
     {
-        if (banded?.Compute(matrix, free, stopsAtNegative: false) is int negatives && (negatives == 0 || SolvesAccurately(matrix, free)))
+        if (
+            banded?.Compute(matrix, free, stopsAtNegative: false) is int negatives
+            && (negatives == 0 || SolvesAccurately(matrix, free))
+        )
         {
             current = Method.Band;
             return negatives;
@@ -236,12 +239,19 @@ internal sealed class Factorization : IDisposable
 }
 
 /// <summary>Matrix − Shift × Mass + Diagonal, on one pattern.</summary>
-internal readonly record struct MatrixSum(SparseMatrix Matrix, double Shift = 0, SparseMatrix? Mass = null, double[]? Diagonal = null)
+internal readonly record struct MatrixSum(
+    SparseMatrix Matrix,
+    double Shift = 0,
+    SparseMatrix? Mass = null,
+    double[]? Diagonal = null
+)
 {
     /// <summary>The size of a diagonal entry's terms, which is the scale of its row even where they cancel.</summary>
     public double DiagonalSize(int row)
     {
         int k = Matrix.Pattern.Diagonal[row];
-        return Math.Abs(Matrix.Values[k]) + Math.Abs(Shift * (Mass ?? Matrix).Values[k]) + Math.Abs(Diagonal?[row] ?? 0);
+        return Math.Abs(Matrix.Values[k])
+            + Math.Abs(Shift * (Mass ?? Matrix).Values[k])
+            + Math.Abs(Diagonal?[row] ?? 0);
     }
 }

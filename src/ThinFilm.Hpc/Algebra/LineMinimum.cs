@@ -17,6 +17,10 @@ internal static class LineMinimum
             throw new SolverException("a line search met a value that is not finite");
         }
 
-        return At(GoldenSectionMinimizer.Minimum(ObjectiveFunction.ScalarValue(Walled), -3, 4, accuracy, 200, 60).MinimizingPoint);
+        return At(
+            GoldenSectionMinimizer
+                .Minimum(ObjectiveFunction.ScalarValue(Walled), -3, 4, accuracy, 200, 60)
+                .MinimizingPoint
+        );
     }
 }

@@ -19,7 +19,8 @@ internal static class SharedFaults
                 action();
             }
         }
-        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException || IsOverQuota(error))
+        catch (Exception error)
+            when (error is InputException or IOException or UnauthorizedAccessException || IsOverQuota(error))
         {
             fault = (error is InputException ? BadInput : BadDisk) + error.Message;
         }
@@ -43,10 +44,15 @@ internal static class SharedFaults
             fault = error.Message;
         }
 
-        return !ranks.Any(fault is not null) ? result!
-            : throw new InputException(fault ?? "some ranks cannot read the input; put the case and its files where every node sees them, and leave room in each node's TMPDIR");
+        return !ranks.Any(fault is not null)
+            ? result!
+            : throw new InputException(
+                fault
+                    ?? "some ranks cannot read the input; put the case and its files where every node sees them, and leave room in each node's TMPDIR"
+            );
     }
 
     // This is how .NET reports a write past the limit on a file's size.
-    private static bool IsOverQuota(Exception error) => error is ArgumentOutOfRangeException && error.Message.Contains("file length", StringComparison.Ordinal);
+    private static bool IsOverQuota(Exception error) =>
+        error is ArgumentOutOfRangeException && error.Message.Contains("file length", StringComparison.Ordinal);
 }

@@ -11,17 +11,34 @@ internal static class SolverOptions
     /// <summary>Any other may perturb pivots, hide them from the inertia, or solve another system.</summary>
     private static readonly string[] HarmlessToMumps =
     [
-        "icntl_1", "icntl_2", "icntl_3", "icntl_4", "icntl_11", // printing and statistics
-        "icntl_7", "icntl_28", "icntl_29", // ordering
-        "icntl_14", "icntl_22", "icntl_23", "ooc_tmpdir", // memory
-        "icntl_20", "use_omp_threads", // how the work is spread
+        "icntl_1",
+        "icntl_2",
+        "icntl_3",
+        "icntl_4",
+        "icntl_11", // printing and statistics
+        "icntl_7",
+        "icntl_28",
+        "icntl_29", // ordering
+        "icntl_14",
+        "icntl_22",
+        "icntl_23",
+        "ooc_tmpdir", // memory
+        "icntl_20",
+        "use_omp_threads", // how the work is spread
     ];
 
     /// <summary>These replace the solve with H − σM, or choose true eigenpairs that are not the nearest to σ.</summary>
     private static readonly string[] HarmfulToSlepc =
     [
-        "-st_", "-rg_", "-eps_largest_", "-eps_smallest_", "-eps_target_real", "-eps_target_imaginary", "-eps_all",
-        "-eps_interval", "-eps_which",
+        "-st_",
+        "-rg_",
+        "-eps_largest_",
+        "-eps_smallest_",
+        "-eps_target_real",
+        "-eps_target_imaginary",
+        "-eps_all",
+        "-eps_interval",
+        "-eps_which",
     ];
 
     private static readonly string[] SlepcPrefixes = ["-eps_", "-st_", "-bv_", "-ds_"];
@@ -32,23 +49,31 @@ internal static class SolverOptions
     public static string OfEigensolver => List(option => Steers(option, SlepcPrefixes));
 
     /// <summary>Whether some option may make SNES use its Jacobian, or show it.</summary>
-    public static bool ReachNewton => NativeRuntime.UserOptions.Any(option =>
-        NewtonPrefixes.Any(prefix => option.Name.StartsWith(prefix, StringComparison.Ordinal)));
+    public static bool ReachNewton =>
+        NativeRuntime.UserOptions.Any(option =>
+            NewtonPrefixes.Any(prefix => option.Name.StartsWith(prefix, StringComparison.Ordinal))
+        );
 
-    public static void RequireExactInertia() => Refuse(
-        option => option.Name.StartsWith(MumpsPrefix, StringComparison.Ordinal)
-            && !HarmlessToMumps.Contains(option.Name[MumpsPrefix.Length..]),
-        "verdicts rest on MUMPS's exact count of negative pivots");
+    public static void RequireExactInertia() =>
+        Refuse(
+            option =>
+                option.Name.StartsWith(MumpsPrefix, StringComparison.Ordinal)
+                && !HarmlessToMumps.Contains(option.Name[MumpsPrefix.Length..]),
+            "verdicts rest on MUMPS's exact count of negative pivots"
+        );
 
-    public static void RequireNearestEigenpairs() => Refuse(
-        option => Steers(option, HarmfulToSlepc),
-        "verdicts rest on the eigenvalues nearest a shift, found with thinfilm's own factorisation");
+    public static void RequireNearestEigenpairs() =>
+        Refuse(
+            option => Steers(option, HarmfulToSlepc),
+            "verdicts rest on the eigenvalues nearest a shift, found with thinfilm's own factorisation"
+        );
 
     private static bool Steers(PetscOption option, string[] prefixes) =>
         prefixes.Any(prefix => option.Name.StartsWith(prefix, StringComparison.Ordinal))
         && !PrintingWords.Any(option.Name.Contains);
 
-    private static string List(Func<PetscOption, bool> chosen) => string.Join(' ', NativeRuntime.UserOptions.Where(chosen));
+    private static string List(Func<PetscOption, bool> chosen) =>
+        string.Join(' ', NativeRuntime.UserOptions.Where(chosen));
 
     private static void Refuse(Func<PetscOption, bool> isHarmful, string reason)
     {
@@ -56,7 +81,8 @@ internal static class SolverOptions
         if (harmful != "")
         {
             throw new SolverException(
-                $"cannot work with {harmful}: {reason}. Remove that from the options after --, PETSC_OPTIONS or .petscrc");
+                $"cannot work with {harmful}: {reason}. Remove that from the options after --, PETSC_OPTIONS or .petscrc"
+            );
         }
     }
 }

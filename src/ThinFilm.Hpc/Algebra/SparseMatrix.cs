@@ -15,8 +15,14 @@ internal sealed class SparseMatrix(SparsityPattern pattern)
     {
         var layout = Pattern.Layout;
         product = product[..layout.Owned];
-        fixed (double* values = Values, extended = layout.Extend(x)[..layout.Extended])
-        fixed (int* columns = Pattern.Columns, rowStart = Pattern.RowStart)
+        fixed (
+            double* values = Values,
+                extended = layout.Extend(x)[..layout.Extended]
+        )
+        fixed (
+            int* columns = Pattern.Columns,
+                rowStart = Pattern.RowStart
+        )
         {
             for (int row = 0; row < product.Length; row++)
             {
@@ -58,7 +64,9 @@ internal sealed class SparseMatrix(SparsityPattern pattern)
             rowStart[row + 1] = kept.Count;
         }
 
-        var compact = new SparseMatrix(new SparsityPattern(Pattern.Layout, rowStart, [.. kept.Select(k => Pattern.Columns[k])]));
+        var compact = new SparseMatrix(
+            new SparsityPattern(Pattern.Layout, rowStart, [.. kept.Select(k => Pattern.Columns[k])])
+        );
         for (int k = 0; k < kept.Count; k++)
         {
             compact.Values[k] = Values[kept[k]];

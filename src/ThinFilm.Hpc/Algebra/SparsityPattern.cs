@@ -67,7 +67,8 @@ internal sealed class SparsityPattern
 
     public int Find(int row, int column) => RowStart[row] + Row(row).IndexOf(column);
 
-    public PetscMatrix CreatePetscMatrix() => new(Layout.Ranks, RowStart, Array.ConvertAll(Columns, Layout.GlobalIndex));
+    public PetscMatrix CreatePetscMatrix() =>
+        new(Layout.Ranks, RowStart, Array.ConvertAll(Columns, Layout.GlobalIndex));
 
     private static (int[] Start, int[] Groups) GroupsOfEachRow(int rows, int[] members, int groupSize)
     {

@@ -19,10 +19,24 @@ internal sealed class BranchFrames(Film film)
         var measured = branch.Stations.ConvertAll(station => AddStation(frame, branch, station));
 
         // A primary branch is named after the mode that it starts as; any other, after its most uneven state.
-        int mode = branch.Depth == 0 ? 0
-            : DamageProfile.DominantCosine(branch.Depth == 1 ? film.Fields(0, branch.Arms[0].Direction.X).Alpha
-                : film.Fields(0, branch.Stations[measured.IndexOf(measured.MaxBy(point => point.DamageGradientNorm)!)].At.X).Alpha).Mode;
-        frame.Add("branches/id", branch.Id)
+        int mode =
+            branch.Depth == 0
+                ? 0
+                : DamageProfile
+                    .DominantCosine(
+                        branch.Depth == 1
+                            ? film.Fields(0, branch.Arms[0].Direction.X).Alpha
+                            : film.Fields(
+                                0,
+                                branch
+                                    .Stations[measured.IndexOf(measured.MaxBy(point => point.DamageGradientNorm)!)]
+                                    .At
+                                    .X
+                            ).Alpha
+                    )
+                    .Mode;
+        frame
+            .Add("branches/id", branch.Id)
             .Add("branches/parent", (double?)branch.Parent)
             .Add("branches/depth", branch.Depth)
             .Add("branches/mode", mode)
@@ -48,14 +62,31 @@ internal sealed class BranchFrames(Film film)
         return (int)branches;
     }
 
-    private static void AddJunction(Frame frame, string dataset, Junction junction) => frame.AddRow(
-        dataset, [junction.Branch, junction.Depth, junction.Destabilizes ? 1 : 0, junction.At.Load, junction.Direction.Load, .. junction.At.X, .. junction.Direction.X]);
+    private static void AddJunction(Frame frame, string dataset, Junction junction) =>
+        frame.AddRow(
+            dataset,
+            [
+                junction.Branch,
+                junction.Depth,
+                junction.Destabilizes ? 1 : 0,
+                junction.At.Load,
+                junction.Direction.Load,
+                .. junction.At.X,
+                .. junction.Direction.X,
+            ]
+        );
 
     private IEnumerable<Junction> ReadJunctions(double[] rows)
     {
         int n = film.Energy.Pattern.Layout.Owned;
-        return rows.Chunk(Scalars + (2 * n)).Select(row =>
-            new Junction((int)row[0], (int)row[1], new Place(row[Scalars..^n], row[3]), new Place(row[^n..], row[4]), row[2] != 0));
+        return rows.Chunk(Scalars + (2 * n))
+            .Select(row => new Junction(
+                (int)row[0],
+                (int)row[1],
+                new Place(row[Scalars..^n], row[3]),
+                new Place(row[^n..], row[4]),
+                row[2] != 0
+            ));
     }
 
     private FilmMeasures AddStation(Frame frame, Branch branch, Station station)
@@ -64,7 +95,8 @@ internal sealed class BranchFrames(Film film)
         var fields = film.Fields(load, x);
         var measures = film.Measure(load, x, fields);
         bool isState = station.Kind == PointKind.State;
-        frame.Add("points/branch", branch.Id)
+        frame
+            .Add("points/branch", branch.Id)
             .Add("points/kind", Names.Of(station.Kind))
             .Add("points/load", load)
             .Add("points/energy", measures.Energy)

@@ -138,7 +138,8 @@ internal sealed class CrackLog(Film film)
         }
 
         var model = film.Energy.Model;
-        frame.Replace(WideningLoad, wideningLoad)
+        frame
+            .Replace(WideningLoad, wideningLoad)
             .Replace(WideningStep, step)
             .Replace(LengthRatio, model.Ell / model.Lambda)
             .Replace(ResidualStiffness, model.ResidualStiffness);

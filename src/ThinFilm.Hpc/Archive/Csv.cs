@@ -16,8 +16,11 @@ internal static class Csv
     /// <summary>Quoted where need be. A text that a spreadsheet would run as a formula gets an apostrophe in front.</summary>
     public static string Cell(string text)
     {
-        string inert = text.TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..] ? $"'{text}" : text;
-        return inert.Any(",;\t\"\n\r".Contains) ? $"\"{inert.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : inert;
+        string inert =
+            text.TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..] ? $"'{text}" : text;
+        return inert.Any(",;\t\"\n\r".Contains)
+            ? $"\"{inert.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : inert;
     }
 
     public static string Line(IEnumerable<string> cells) => string.Join(',', cells) + "\n";

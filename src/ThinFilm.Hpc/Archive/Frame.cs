@@ -15,24 +15,41 @@ internal enum EntryKind : byte
 }
 
 /// <summary>One change to a history. It holds either numbers or a text.</summary>
-internal sealed record Entry(EntryKind Kind, string Path, StoredType Type, int[] RowShape, double[] Numbers, string Text = "");
+internal sealed record Entry(
+    EntryKind Kind,
+    string Path,
+    StoredType Type,
+    int[] RowShape,
+    double[] Numbers,
+    string Text = ""
+);
 
 /// <summary>Changes to a history that are saved together or not at all, such as one load step.</summary>
 internal sealed class Frame
 {
     public List<Entry> Entries { get; } = [];
 
-    public Frame Add(string path, double? value) => With(new(EntryKind.Append, path, StoredType.Real, [], [value ?? double.NaN]));
+    public Frame Add(string path, double? value) =>
+        With(new(EntryKind.Append, path, StoredType.Real, [], [value ?? double.NaN]));
 
     public Frame Add(string path, int value) => With(new(EntryKind.Append, path, StoredType.Integer, [], [value]));
 
-    public Frame Add(string path, bool value) => With(new(EntryKind.Append, path, StoredType.Flag, [], [value ? 1 : 0]));
+    public Frame Add(string path, bool value) =>
+        With(new(EntryKind.Append, path, StoredType.Flag, [], [value ? 1 : 0]));
 
     public Frame Add(string path, string text) => With(new(EntryKind.Append, path, StoredType.Text, [], [], text));
 
     /// <summary>Appends one row, of scalars or of vectors with the given number of components.</summary>
     public Frame AddRow(string path, double[] row, int components = 1) =>
-        With(new(EntryKind.Append, path, StoredType.Real, components == 1 ? [row.Length] : [row.Length / components, components], row));
+        With(
+            new(
+                EntryKind.Append,
+                path,
+                StoredType.Real,
+                components == 1 ? [row.Length] : [row.Length / components, components],
+                row
+            )
+        );
 
     public Frame Replace(string path, double[] values, int columns = 1, StoredType type = StoredType.Real) =>
         With(new(EntryKind.Replace, path, type, columns == 1 ? [] : [columns], values));
@@ -41,11 +58,22 @@ internal sealed class Frame
 
     /// <summary>The texts travel as one, parted by the character that no HDF5 text can hold.</summary>
     public Frame Replace(string path, IEnumerable<string> texts) =>
-        With(new(EntryKind.Replace, path, StoredType.Text, [], [], string.Join('\0', texts.Select(text => text.Replace('\0', ' ')))));
+        With(
+            new(
+                EntryKind.Replace,
+                path,
+                StoredType.Text,
+                [],
+                [],
+                string.Join('\0', texts.Select(text => text.Replace('\0', ' ')))
+            )
+        );
 
-    public Frame Set(string attribute, int value) => With(new(EntryKind.Attribute, attribute, StoredType.Integer, [], [value]));
+    public Frame Set(string attribute, int value) =>
+        With(new(EntryKind.Attribute, attribute, StoredType.Integer, [], [value]));
 
-    public Frame Set(string attribute, string text) => With(new(EntryKind.Attribute, attribute, StoredType.Text, [], [], text));
+    public Frame Set(string attribute, string text) =>
+        With(new(EntryKind.Attribute, attribute, StoredType.Text, [], [], text));
 
     private Frame With(Entry entry)
     {

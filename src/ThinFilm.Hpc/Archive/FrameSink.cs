@@ -63,7 +63,8 @@ internal sealed class FrameSink(Hdf5File file)
         }
         else
         {
-            file.EnsureDataset(entry.Path, entry.Type, entry.RowShape, entry.Numbers.Length).Write(0, entry.Type, entry.Numbers);
+            file.EnsureDataset(entry.Path, entry.Type, entry.RowShape, entry.Numbers.Length)
+                .Write(0, entry.Type, entry.Numbers);
         }
     }
 

@@ -30,28 +30,43 @@ internal sealed class History : IDisposable
     /// <summary>The resolved case, as TOML.</summary>
     public string Case => Text("case");
 
-    public Status Status => Enum.TryParse(Text("status"), ignoreCase: true, out Status status) ? status : Status.Stopped;
+    public Status Status =>
+        Enum.TryParse(Text("status"), ignoreCase: true, out Status status) ? status : Status.Stopped;
 
     /// <summary>Why the work failed or stopped.</summary>
     public string Reason => Text("reason");
 
     /// <summary>What every history starts with. Until a closing frame says otherwise, it counts as stopped.</summary>
-    public static Frame Header(string command, string name, string resolvedCase, IReadOnlyDictionary<string, string> libraryVersions)
+    public static Frame Header(
+        string command,
+        string name,
+        string resolvedCase,
+        IReadOnlyDictionary<string, string> libraryVersions
+    )
     {
         var frame = Closing(Status.Stopped, "the job was ended before it could finish")
-            .Set("format_version", FormatVersion).Set("command", command).Set("name", name).Set("case", resolvedCase)
-            .Set("thinfilm_version", typeof(History).Assembly.GetName().Version!.ToString(3)).Set("hdf5_version", Hdf5File.LibraryVersion);
-        return libraryVersions.Aggregate(frame, (header, library) => header.Set($"{library.Key}_version", library.Value));
+            .Set("format_version", FormatVersion)
+            .Set("command", command)
+            .Set("name", name)
+            .Set("case", resolvedCase)
+            .Set("thinfilm_version", typeof(History).Assembly.GetName().Version!.ToString(3))
+            .Set("hdf5_version", Hdf5File.LibraryVersion);
+        return libraryVersions.Aggregate(frame, (header, library) =>
+            header.Set($"{library.Key}_version", library.Value)
+        );
     }
 
-    public static Frame Closing(Status status, string reason = "") => new Frame().Set("status", Names.Of(status)).Set("reason", reason);
+    public static Frame Closing(Status status, string reason = "") =>
+        new Frame().Set("status", Names.Of(status)).Set("reason", reason);
 
     public static History? OpenIfPresent(ResultDirectory directory) =>
         File.Exists(directory.PathOf(FileName)) ? Open(directory.PathOf(FileName)) : null;
 
     public static History Open(string path)
     {
-        var history = File.Exists(path) ? new History(path) : throw new InputException($"{path}: no such file, so there is no stored result here");
+        var history = File.Exists(path)
+            ? new History(path)
+            : throw new InputException($"{path}: no such file, so there is no stored result here");
         int? version = history.Integer("format_version");
         if (version is >= 1 and <= FormatVersion)
         {
@@ -59,9 +74,11 @@ internal sealed class History : IDisposable
         }
 
         history.Dispose();
-        throw new InputException(version is null
-            ? $"{path}: not a thinfilm history, as it has no format_version"
-            : $"{path}: its format_version is {version}, and this program reads up to {FormatVersion}; use a newer thinfilm");
+        throw new InputException(
+            version is null
+                ? $"{path}: not a thinfilm history, as it has no format_version"
+                : $"{path}: its format_version is {version}, and this program reads up to {FormatVersion}; use a newer thinfilm"
+        );
     }
 
     public int? Integer(string attribute) => Reading(() => file.IntegerAttribute(attribute));
@@ -83,7 +100,8 @@ internal sealed class History : IDisposable
 
     public void Dispose() => file.Dispose();
 
-    private T Read<T>(string dataset, Func<Hdf5Dataset, T> read, T absent) => Reading(() => file.Contains(dataset) ? read(file.Dataset(dataset)) : absent);
+    private T Read<T>(string dataset, Func<Hdf5Dataset, T> read, T absent) =>
+        Reading(() => file.Contains(dataset) ? read(file.Dataset(dataset)) : absent);
 
     private T Reading<T>(Func<T> read)
     {
@@ -93,7 +111,9 @@ internal sealed class History : IDisposable
         }
         catch (IOException error)
         {
-            throw new InputException($"{path}: cannot be read; it is truncated or damaged ({error.Message}). Restore it from a copy, or run the case again.");
+            throw new InputException(
+                $"{path}: cannot be read; it is truncated or damaged ({error.Message}). Restore it from a copy, or run the case again."
+            );
         }
     }
 }

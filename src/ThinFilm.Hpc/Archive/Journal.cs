@@ -92,8 +92,16 @@ internal sealed class Journal(string path) : IDisposable
         var frame = new Frame();
         for (int count = reader.ReadInt32(); count > 0; count--)
         {
-            frame.Entries.Add(new Entry(
-                (EntryKind)reader.ReadByte(), reader.ReadString(), (StoredType)reader.ReadByte(), ReadArray<int>(reader), ReadArray<double>(reader), reader.ReadString()));
+            frame.Entries.Add(
+                new Entry(
+                    (EntryKind)reader.ReadByte(),
+                    reader.ReadString(),
+                    (StoredType)reader.ReadByte(),
+                    ReadArray<int>(reader),
+                    ReadArray<double>(reader),
+                    reader.ReadString()
+                )
+            );
         }
 
         return (number, frame);

@@ -37,7 +37,18 @@ internal sealed class JumpLog(Film film)
         {
             double share = (DamageProfile.UniformSpread - Spread(damage)) / (Spread(next) - Spread(damage));
             double crossing = double.Lerp(load, substep.Reached.Load, share);
-            jumps.Add(new Jump(Smooth, substep.Reached.Load, crossing, 0, damage, ModeOf(damage), ModeOf(next), IsGentle: false));
+            jumps.Add(
+                new Jump(
+                    Smooth,
+                    substep.Reached.Load,
+                    crossing,
+                    0,
+                    damage,
+                    ModeOf(damage),
+                    ModeOf(next),
+                    IsGentle: false
+                )
+            );
         }
 
         Start(substep.Reached.Load, next);
@@ -55,13 +66,22 @@ internal sealed class JumpLog(Film film)
         jumps.Clear();
     }
 
-    private static void AddRow(Frame frame, int step, string kind, double? locatedLoad, double released, int fromMode, int toMode) => frame
-        .Add("jumps/step", step)
-        .Add("jumps/kind", kind)
-        .Add("jumps/located_load", locatedLoad)
-        .Add("jumps/released_energy", released)
-        .Add("jumps/from_mode", fromMode)
-        .Add("jumps/to_mode", toMode);
+    private static void AddRow(
+        Frame frame,
+        int step,
+        string kind,
+        double? locatedLoad,
+        double released,
+        int fromMode,
+        int toMode
+    ) =>
+        frame
+            .Add("jumps/step", step)
+            .Add("jumps/kind", kind)
+            .Add("jumps/located_load", locatedLoad)
+            .Add("jumps/released_energy", released)
+            .Add("jumps/from_mode", fromMode)
+            .Add("jumps/to_mode", toMode);
 
     private static double Spread(double[] values) => values.Max() - values.Min();
 
@@ -72,7 +92,10 @@ internal sealed class JumpLog(Film film)
     {
         if (values != lastMode.Damage)
         {
-            lastMode = (values, film.Mesh.Dimension == 1 ? DamageProfile.Mode(values) : PlanePattern.Mode(film.Mesh, values));
+            lastMode = (
+                values,
+                film.Mesh.Dimension == 1 ? DamageProfile.Mode(values) : PlanePattern.Mode(film.Mesh, values)
+            );
         }
 
         return lastMode.Mode;
@@ -81,8 +104,20 @@ internal sealed class JumpLog(Film film)
     // Jumps that follow each other at one load are one, and so are gentle kicks with the jump that they lead up to.
     private void AddJump(Substep substep, double[] next)
     {
-        var jump = new Jump(Names.Of(substep.Arrival), substep.Reached.Load, substep.LocatedLoad, 0, damage, ModeOf(damage), 0, false);
-        if (jumps is [.., var last] && (last.Load == jump.Load || (last.IsGentle && jump.Load - last.Load is > -1e-3 and < 1e-3)))
+        var jump = new Jump(
+            Names.Of(substep.Arrival),
+            substep.Reached.Load,
+            substep.LocatedLoad,
+            0,
+            damage,
+            ModeOf(damage),
+            0,
+            false
+        );
+        if (
+            jumps is [.., var last]
+            && (last.Load == jump.Load || (last.IsGentle && jump.Load - last.Load is > -1e-3 and < 1e-3))
+        )
         {
             jump = last with { Load = jump.Load, Kind = last.Kind == Names.Of(Arrival.Kick) ? last.Kind : jump.Kind };
             jump = last.Kind == Smooth ? jump with { LocatedLoad = substep.LocatedLoad } : jump;
@@ -90,10 +125,26 @@ internal sealed class JumpLog(Film film)
         }
 
         bool isGentle = substep.Arrival == Arrival.Kick && Distance(jump.Before, next) < GentleChange;
-        jumps.Add(jump with { Released = jump.Released + substep.Released, ToMode = ModeOf(next), IsGentle = isGentle });
+        jumps.Add(
+            jump with
+            {
+                Released = jump.Released + substep.Released,
+                ToMode = ModeOf(next),
+                IsGentle = isGentle,
+            }
+        );
     }
 
     /// <param name="Load">Of its latest part.</param>
     /// <param name="Before">The damage from which it started.</param>
-    private sealed record Jump(string Kind, double Load, double? LocatedLoad, double Released, double[] Before, int FromMode, int ToMode, bool IsGentle);
+    private sealed record Jump(
+        string Kind,
+        double Load,
+        double? LocatedLoad,
+        double Released,
+        double[] Before,
+        int FromMode,
+        int ToMode,
+        bool IsGentle
+    );
 }

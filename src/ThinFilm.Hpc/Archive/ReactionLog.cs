@@ -17,7 +17,9 @@ internal sealed class ReactionLog
     {
         this.film = film;
         reactions = new EdgeReactions(film.Mesh);
-        var held = film.Mesh.Edges.Index().Where(segment => segment.Item.Condition != EdgeCondition.Free)
+        var held = film
+            .Mesh.Edges.Index()
+            .Where(segment => segment.Item.Condition != EdgeCondition.Free)
             .ToLookup(segment => Triangulation.Edge(segment.Item.From, segment.Item.To), segment => segment.Index);
         foreach (var (name, edges) in groups)
         {
@@ -31,7 +33,8 @@ internal sealed class ReactionLog
 
     public string[] Columns => ColumnsOf(segmentsByName.Keys);
 
-    public static string[] GroupsOf(History history) => history.Text(Attribute).Split(' ', StringSplitOptions.RemoveEmptyEntries);
+    public static string[] GroupsOf(History history) =>
+        history.Text(Attribute).Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
     public static string[] ColumnsOf(History history) => ColumnsOf(GroupsOf(history));
 
@@ -45,17 +48,21 @@ internal sealed class ReactionLog
         var forces = segmentsByName.Count > 0 ? reactions.BySegment(film.NodalReactions(load, state)) : [];
         foreach (var (name, segments) in segmentsByName)
         {
-            frame.Add($"steps/{Column(name, 'x')}", segments.Sum(segment => forces[segment].Real))
+            frame
+                .Add($"steps/{Column(name, 'x')}", segments.Sum(segment => forces[segment].Real))
                 .Add($"steps/{Column(name, 'y')}", segments.Sum(segment => forces[segment].Imaginary));
         }
     }
 
-    private static string[] ColumnsOf(IEnumerable<string> groups) => [.. groups.SelectMany(group => new[] { Column(group, 'x'), Column(group, 'y') })];
+    private static string[] ColumnsOf(IEnumerable<string> groups) =>
+        [.. groups.SelectMany(group => new[] { Column(group, 'x'), Column(group, 'y') })];
 
     // A name becomes part of an HDF5 path and of a CSV heading.
     private string UnusedName(string name)
     {
-        string plain = string.Concat(name.Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_'));
+        string plain = string.Concat(
+            name.Select(letter => char.IsLetterOrDigit(letter) || letter == '-' ? letter : '_')
+        );
         return segmentsByName.ContainsKey(plain) ? UnusedName(plain + "_") : plain;
     }
 }

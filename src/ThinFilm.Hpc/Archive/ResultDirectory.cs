@@ -20,7 +20,15 @@ internal sealed class ResultDirectory : IDisposable
     private const string DraftSuffix = ".draft";
     private const int WouldBlock = 11;
 
-    private static readonly string[] ResultNames = [History.FileName, HistoryWriter.JournalName, History.SummaryName, StepTable.FileName, SweepIndex.TableName, "report.html"];
+    private static readonly string[] ResultNames =
+    [
+        History.FileName,
+        HistoryWriter.JournalName,
+        History.SummaryName,
+        StepTable.FileName,
+        SweepIndex.TableName,
+        "report.html",
+    ];
 
     private readonly FileStream manifest;
     private readonly HashSet<string> written;
@@ -34,13 +42,21 @@ internal sealed class ResultDirectory : IDisposable
         try
         {
             Directory.CreateDirectory(path);
-            manifest = new FileStream(PathOf(ManifestName), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
+            manifest = new FileStream(
+                PathOf(ManifestName),
+                FileMode.OpenOrCreate,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                bufferSize: 0
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(error.HResult == WouldBlock
-                ? $"{path}: another job is writing here; wait for it to end, or choose another --out"
-                : $"{path}: cannot be written: {error.Message}");
+            throw new InputException(
+                error.HResult == WouldBlock
+                    ? $"{path}: another job is writing here; wait for it to end, or choose another --out"
+                    : $"{path}: cannot be written: {error.Message}"
+            );
         }
 
         using var reader = new StreamReader(manifest, leaveOpen: true);
@@ -64,7 +80,9 @@ internal sealed class ResultDirectory : IDisposable
             }
             else if (existing == ExistingResult.Refuse && HoldsResult(path))
             {
-                throw new InputException($"{path} already holds a result. Add --overwrite to replace it or --resume to go on with it, or choose another --out.");
+                throw new InputException(
+                    $"{path} already holds a result. Add --overwrite to replace it or --resume to go on with it, or choose another --out."
+                );
             }
 
             return directory;
@@ -79,7 +97,9 @@ internal sealed class ResultDirectory : IDisposable
     /// <summary>Opens a stored result, and recovers what a killed job had saved in it.</summary>
     public static ResultDirectory OpenExisting(string path)
     {
-        var directory = HoldsResult(path) ? new ResultDirectory(path) : throw new InputException($"{path}: holds no result; give the directory that a command wrote with --out");
+        var directory = HoldsResult(path)
+            ? new ResultDirectory(path)
+            : throw new InputException($"{path}: holds no result; give the directory that a command wrote with --out");
         try
         {
             HistoryWriter.Settle(directory);
@@ -99,7 +119,9 @@ internal sealed class ResultDirectory : IDisposable
     {
         if (!written.Contains(name) && !adopted && !ResultNames.Contains(name) && File.Exists(PathOf(name)))
         {
-            throw new InputException($"{PathOf(name)} was not written by thinfilm, and would be lost. The history is saved; move that file, then run: thinfilm report {Location}");
+            throw new InputException(
+                $"{PathOf(name)} was not written by thinfilm, and would be lost. The history is saved; move that file, then run: thinfilm report {Location}"
+            );
         }
 
         if (written.Add(name))
@@ -135,7 +157,8 @@ internal sealed class ResultDirectory : IDisposable
     }
 
     /// <summary>For files that can be made again from the history.</summary>
-    public void WriteText(string name, string text) => Replace(name, draft => File.WriteAllText(draft, text), durable: false);
+    public void WriteText(string name, string text) =>
+        Replace(name, draft => File.WriteAllText(draft, text), durable: false);
 
     /// <summary>Removes a file, if the product wrote it.</summary>
     public void Remove(string name)
@@ -151,7 +174,10 @@ internal sealed class ResultDirectory : IDisposable
     {
         string[] parts = name.Split('/');
         return !parts.Any(part => part is "" or "." or ".." || part.Contains('\0'))
-            && Enumerable.Range(1, parts.Length).Select(depth => new DirectoryInfo(PathOf(string.Join('/', parts[..depth])))).All(step => !step.Exists || step.LinkTarget is null);
+            && Enumerable
+                .Range(1, parts.Length)
+                .Select(depth => new DirectoryInfo(PathOf(string.Join('/', parts[..depth]))))
+                .All(step => !step.Exists || step.LinkTarget is null);
     }
 
     public void Dispose() => manifest.Dispose();
@@ -160,7 +186,12 @@ internal sealed class ResultDirectory : IDisposable
     public void Clear()
     {
         // The history goes last: cut short, the directory still counts as a result.
-        foreach (string name in written.Where(IsInside).Union([HistoryWriter.JournalName, History.FileName]).OrderBy(name => name == History.FileName))
+        foreach (
+            string name in written
+                .Where(IsInside)
+                .Union([HistoryWriter.JournalName, History.FileName])
+                .OrderBy(name => name == History.FileName)
+        )
         {
             string path = PathOf(name);
             if (File.Exists(Path.Combine(path, ManifestName)))
@@ -184,9 +215,16 @@ internal sealed class ResultDirectory : IDisposable
 
     private void RefuseForeignFiles()
     {
-        if (written.Count == 0 && !File.Exists(PathOf(HistoryWriter.JournalName)) && ResultNames.FirstOrDefault(name => File.Exists(PathOf(name))) is { } name)
+        if (
+            written.Count == 0
+            && !File.Exists(PathOf(HistoryWriter.JournalName))
+            && ResultNames.FirstOrDefault(name => File.Exists(PathOf(name))) is { } name
+        )
         {
-            using var history = History.OpenIfPresent(this) ?? throw new InputException($"{PathOf(name)} was not written by thinfilm, and would be lost; move it, or choose another --out");
+            using var history = History.OpenIfPresent(this)
+                ?? throw new InputException(
+                    $"{PathOf(name)} was not written by thinfilm, and would be lost; move it, or choose another --out"
+                );
         }
     }
 

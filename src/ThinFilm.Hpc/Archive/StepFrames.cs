@@ -39,7 +39,8 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
         jumps.Pass(substep, damage);
         if (substep.Arrival != Arrival.Kick)
         {
-            frame.Add("substeps/step", nextStep)
+            frame
+                .Add("substeps/step", nextStep)
                 .Add("substeps/load", reached.Load)
                 .Add("substeps/energy", reached.Solve.Energy)
                 .Add("substeps/damage_max", damage.Max())
@@ -54,7 +55,8 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
         var at = step.Checkpoint;
         var fields = film.Fields(at.Load, at.State);
         var measures = cracks.Record(frame, at.Step, film.Measure(at.Load, at.State, fields));
-        frame.Add("steps/step", at.Step)
+        frame
+            .Add("steps/step", at.Step)
             .Add("steps/load", at.Load)
             .Add("steps/energy", step.Solve.Energy)
             .Add("steps/iterations", step.Solve.Iterations)
@@ -91,13 +93,16 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
     {
         if (step.Floor is { } floor && (step.Substeps != 1 || step.Kicks.Count > 0 || step.Checkpoint.Step == 0))
         {
-            frame.Add("floors/step", step.Checkpoint.Step).AddFields("floors", film.Fields(0, floor).Solved.Where(values => !values.Field.CanHeal));
+            frame
+                .Add("floors/step", step.Checkpoint.Step)
+                .AddFields("floors", film.Fields(0, floor).Solved.Where(values => !values.Field.CanHeal));
         }
     }
 
     private void AddAnalysis(Analysis? analysis, bool converged)
     {
-        frame.Add("steps/bifurcation_eigenvalue", analysis?.Bifurcation.Value)
+        frame
+            .Add("steps/bifurcation_eigenvalue", analysis?.Bifurcation.Value)
             .Add("steps/negative_modes", (double?)analysis?.NegativeModes)
             .Add("steps/cone_eigenvalue", analysis?.Cone?.Value)
             .Add("steps/cone_lower_bound", analysis?.ConeLowerBound)
@@ -114,16 +119,17 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
         }
     }
 
-    private void AddKick(Checkpoint at, Kick kick) => frame
-        .Add("kicks/step", at.Step)
-        .Add("kicks/load", kick.Load)
-        .Add("kicks/eigenvalue", kick.Mode.Value)
-        .Add("kicks/amplitude", kick.Amplitude)
-        .Add("kicks/energy_before", kick.EnergyBefore)
-        .Add("kicks/energy_after", kick.Solve.Energy)
-        .AddRow("kicks/slice/amplitude", [.. kick.Slice.Select(point => point.Amplitude)])
-        .AddRow("kicks/slice/energy", [.. kick.Slice.Select(point => point.Energy)])
-        .AddState("kicks/unstable", film.Fields(kick.Load, kick.Unstable))
-        .AddMode("kicks/mode", film, kick.Mode.Vector)
-        .AddState("kicks/outcome", film.Fields(kick.Load, kick.Outcome));
+    private void AddKick(Checkpoint at, Kick kick) =>
+        frame
+            .Add("kicks/step", at.Step)
+            .Add("kicks/load", kick.Load)
+            .Add("kicks/eigenvalue", kick.Mode.Value)
+            .Add("kicks/amplitude", kick.Amplitude)
+            .Add("kicks/energy_before", kick.EnergyBefore)
+            .Add("kicks/energy_after", kick.Solve.Energy)
+            .AddRow("kicks/slice/amplitude", [.. kick.Slice.Select(point => point.Amplitude)])
+            .AddRow("kicks/slice/energy", [.. kick.Slice.Select(point => point.Energy)])
+            .AddState("kicks/unstable", film.Fields(kick.Load, kick.Unstable))
+            .AddMode("kicks/mode", film, kick.Mode.Vector)
+            .AddState("kicks/outcome", film.Fields(kick.Load, kick.Outcome));
 }

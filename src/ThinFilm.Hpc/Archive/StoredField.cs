@@ -13,11 +13,15 @@ internal sealed record StoredField(string Name, bool IsVector)
     private const string OfVersionOne = "u:vector alpha v:vector";
 
     public static string Describe(IEnumerable<Field> fields) =>
-        string.Join(' ', fields.Select(field => field.IsDisplacement || field.Components > 1 ? field.Name + VectorMark : field.Name));
+        string.Join(
+            ' ',
+            fields.Select(field => field.IsDisplacement || field.Components > 1 ? field.Name + VectorMark : field.Name)
+        );
 
     /// <summary>The scalars come first, since a viewer colours by the first that it finds.</summary>
-    public static IEnumerable<StoredField> In(History history) => (history.Text(Attribute) is "" ? OfVersionOne : history.Text(Attribute))
-        .Split(' ')
-        .Select(entry => new StoredField(entry.Split(':')[0], entry.EndsWith(VectorMark, StringComparison.Ordinal)))
-        .OrderBy(field => field.IsVector);
+    public static IEnumerable<StoredField> In(History history) =>
+        (history.Text(Attribute) is "" ? OfVersionOne : history.Text(Attribute))
+            .Split(' ')
+            .Select(entry => new StoredField(entry.Split(':')[0], entry.EndsWith(VectorMark, StringComparison.Ordinal)))
+            .OrderBy(field => field.IsVector);
 }

@@ -21,16 +21,27 @@ internal static class Xdmf
         int nodes = history.Rows("mesh/points");
         int cells = history.Rows("mesh/cells");
         decimal[] times = Times(history);
-        var fields = StoredField.In(history).Select(field => (field.Name, Path: $"fields/{field.Name}", field.IsVector))
+        var fields = StoredField
+            .In(history)
+            .Select(field => (field.Name, Path: $"fields/{field.Name}", field.IsVector))
             .Concat(ModeNames.Select(name => (Name: $"{name}_mode", Path: $"modes/{name}/alpha", IsVector: false)))
-            .Where(field => history.Rows(field.Path) == times.Length).ToList();
+            .Where(field => history.Rows(field.Path) == times.Length)
+            .ToList();
         directory.Replace(ViewsName, durable: false, write: draft =>
         {
             using var views = Hdf5File.Create(draft);
             void AddView(string name, string source, long[] row, bool isVector)
             {
                 long[] block = isVector && dimension == 2 ? [nodes, 2] : [nodes];
-                views.AddView(name, isVector ? [nodes, 3] : block, isVector ? [nodes, dimension] : block, History.FileName, source, [.. row, .. new long[block.Length]], [.. row.Select(_ => 1), .. block]);
+                views.AddView(
+                    name,
+                    isVector ? [nodes, 3] : block,
+                    isVector ? [nodes, dimension] : block,
+                    History.FileName,
+                    source,
+                    [.. row, .. new long[block.Length]],
+                    [.. row.Select(_ => 1), .. block]
+                );
             }
 
             AddView("points", "mesh/points", [], isVector: true);
@@ -42,15 +53,49 @@ internal static class Xdmf
             views.Flush();
         });
 
-        XElement Step(decimal time, int step) => Element("Grid", [("Name", "film"), ("GridType", "Uniform")],
-            Element("Time", [("Value", time)]),
-            Element("Topology", [("TopologyType", dimension == 1 ? "Polyline" : "Triangle"), ("NumberOfElements", cells), ("NodesPerElement", dimension + 1)],
-                Data($"{History.FileName}:/mesh/cells", $"{cells} {dimension + 1}", "Int", 4)),
-            Element("Geometry", [("GeometryType", "XYZ")], Data($"{ViewsName}:/points", $"{nodes} 3")),
-            fields.Select(field => Element("Attribute", [("Name", field.Name), ("AttributeType", field.IsVector ? "Vector" : "Scalar"), ("Center", "Node")],
-                Data($"{ViewsName}:/{field.Name}-{step}", field.IsVector ? $"{nodes} 3" : $"{nodes}"))));
-        var series = new XStreamingElement("Grid", new XAttribute("Name", "film"), new XAttribute("GridType", "Collection"), new XAttribute("CollectionType", "Temporal"), times.Select(Step));
-        directory.Replace(FileName, new XStreamingElement("Xdmf", new XAttribute("Version", "3.0"), new XStreamingElement("Domain", series)).Save, durable: false);
+        XElement Step(decimal time, int step) =>
+            Element(
+                "Grid",
+                [("Name", "film"), ("GridType", "Uniform")],
+                Element("Time", [("Value", time)]),
+                Element(
+                    "Topology",
+                    [
+                        ("TopologyType", dimension == 1 ? "Polyline" : "Triangle"),
+                        ("NumberOfElements", cells),
+                        ("NodesPerElement", dimension + 1),
+                    ],
+                    Data($"{History.FileName}:/mesh/cells", $"{cells} {dimension + 1}", "Int", 4)
+                ),
+                Element("Geometry", [("GeometryType", "XYZ")], Data($"{ViewsName}:/points", $"{nodes} 3")),
+                fields.Select(field =>
+                    Element(
+                        "Attribute",
+                        [
+                            ("Name", field.Name),
+                            ("AttributeType", field.IsVector ? "Vector" : "Scalar"),
+                            ("Center", "Node"),
+                        ],
+                        Data($"{ViewsName}:/{field.Name}-{step}", field.IsVector ? $"{nodes} 3" : $"{nodes}")
+                    )
+                )
+            );
+        var series = new XStreamingElement(
+            "Grid",
+            new XAttribute("Name", "film"),
+            new XAttribute("GridType", "Collection"),
+            new XAttribute("CollectionType", "Temporal"),
+            times.Select(Step)
+        );
+        directory.Replace(
+            FileName,
+            new XStreamingElement(
+                "Xdmf",
+                new XAttribute("Version", "3.0"),
+                new XStreamingElement("Domain", series)
+            ).Save,
+            durable: false
+        );
     }
 
     /// <summary>Time must rise, so it is the distance along the load path: the load itself, until the first unloading. A map counts its states.</summary>
@@ -60,7 +105,10 @@ internal static class Xdmf
         decimal[] times = new decimal[history.Rows("fields/alpha")];
         for (int step = 0; step < times.Length; step++)
         {
-            times[step] = loads.Length == 0 ? step : step == 0 ? loads[0] : times[step - 1] + Math.Abs(loads[step] - loads[step - 1]);
+            times[step] =
+                loads.Length == 0 ? step
+                : step == 0 ? loads[0]
+                : times[step - 1] + Math.Abs(loads[step] - loads[step - 1]);
         }
 
         return times;
@@ -70,5 +118,9 @@ internal static class Xdmf
         new(name, attributes.Select(attribute => new XAttribute(attribute.Name, attribute.Value)), content);
 
     private static XElement Data(string location, string shape, string type = "Float", int bytes = 8) =>
-        Element("DataItem", [("Dimensions", shape), ("NumberType", type), ("Precision", bytes), ("Format", "HDF")], location);
+        Element(
+            "DataItem",
+            [("Dimensions", shape), ("NumberType", type), ("Precision", bytes), ("Format", "HDF")],
+            location
+        );
 }

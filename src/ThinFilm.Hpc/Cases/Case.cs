@@ -24,7 +24,9 @@ internal sealed record Case
         Evolution = SolverKeys.ReadEvolution(reader, model);
         Stability = SolverKeys.ReadStability(reader, Evolution);
         Mesh = MeshKeys.Read(reader, model, Specimen?.Scales, Evolution.Irreversible);
-        var imperfections = new ImperfectionKeys(reader, dimension, Specimen?.Scales, Mesh).Read(Evolution.Irreversible) with
+        var imperfections = new ImperfectionKeys(reader, dimension, Specimen?.Scales, Mesh).Read(
+            Evolution.Irreversible
+        ) with
         {
             Regions = RegionKeys.Read(reader, dimension, Mesh),
             BrokenNodes = new CrackKeys(reader, dimension, Specimen?.Scales, Mesh).Read(Evolution.Irreversible),
@@ -74,7 +76,8 @@ internal sealed record Case
     public static Case From(CaseDocument document) => new(new CaseReader(document));
 
     /// <summary>Collective.</summary>
-    public Film CreateFilm(Ranks ranks, bool irreversible) => new(new FilmEnergy(Model, new MeshPart(Mesh.Build(), ranks)), irreversible);
+    public Film CreateFilm(Ranks ranks, bool irreversible) =>
+        new(new FilmEnergy(Model, new MeshPart(Mesh.Build(), ranks)), irreversible);
 
     private static Specimen? ReadSpecimen(CaseReader reader, int dimension)
     {
@@ -83,7 +86,9 @@ internal sealed record Case
             return null;
         }
 
-        Array.ForEach(reader.KeysUnder("model"), key => reader.Forbid(key, "[specimen] takes the place of [model]; keep one of the two"));
+        Array.ForEach(reader.KeysUnder("model"), key =>
+            reader.Forbid(key, "[specimen] takes the place of [model]; keep one of the two")
+        );
         return SpecimenKeys.Read(reader, dimension);
     }
 }

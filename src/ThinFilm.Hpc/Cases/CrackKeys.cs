@@ -38,14 +38,19 @@ internal sealed class CrackKeys(CaseReader reader, int dimension, PhysicalScales
         return new(nodes);
     }
 
-    private static int[] NodesOnLine(WholeMesh line, double[] positions) => [.. positions.SelectMany(at => CrackPath.NodesAt(line, at))];
+    private static int[] NodesOnLine(WholeMesh line, double[] positions) =>
+        [.. positions.SelectMany(at => CrackPath.NodesAt(line, at))];
 
     private double ReadOnLine(string section)
     {
         Array.ForEach(["from", "to", "curve"], leaf => reader.Forbid($"{section}.{leaf}", ModelKeys.OnlyOnPlane));
         return scales is null
             ? reader.Number($"{section}.at", Allowed.Between(0, 1))
-            : reader.Quantity($"{section}.at", Units.Distance, new(metres => metres >= 0 && metres <= scales.Length * (1 + 1e-12), "within the film's length")) / scales.Length;
+            : reader.Quantity(
+                $"{section}.at",
+                Units.Distance,
+                new(metres => metres >= 0 && metres <= scales.Length * (1 + 1e-12), "within the film's length")
+            ) / scales.Length;
     }
 
     private int[] ReadOnPlane(string section)
@@ -61,8 +66,16 @@ internal sealed class CrackKeys(CaseReader reader, int dimension, PhysicalScales
         int[] nodes = Path.NodesAlong(segments);
         if (nodes.Length == 0 || (isCurve && IsBoundary(section)))
         {
-            string extent = string.Join(" by ", mesh.Box.Select(range => $"{range.Low * (scales?.Length ?? 1):g6} to {range.High * (scales?.Length ?? 1):g6}"));
-            reader.Fault($"{section}.{(isCurve ? "curve" : "from")}", $"this crack lies outside the film or along its edge; the film spans {extent}{(scales is null ? "" : " m")}");
+            string extent = string.Join(
+                " by ",
+                mesh.Box.Select(range =>
+                    $"{range.Low * (scales?.Length ?? 1):g6} to {range.High * (scales?.Length ?? 1):g6}"
+                )
+            );
+            reader.Fault(
+                $"{section}.{(isCurve ? "curve" : "from")}",
+                $"this crack lies outside the film or along its edge; the film spans {extent}{(scales is null ? "" : " m")}"
+            );
         }
 
         return nodes;
@@ -83,7 +96,16 @@ internal sealed class CrackKeys(CaseReader reader, int dimension, PhysicalScales
     {
         double[] values = scales is null
             ? reader.Numbers(key, Allowed.Between(-1e6, 1e6))
-            : [.. reader.Quantities(key, Units.Distance, new(metres => Math.Abs(metres / scales.Length) <= 1e6, "of a sensible size")).Select(metres => metres / scales.Length)];
+            :
+            [
+                .. reader
+                    .Quantities(
+                        key,
+                        Units.Distance,
+                        new(metres => Math.Abs(metres / scales.Length) <= 1e6, "of a sensible size")
+                    )
+                    .Select(metres => metres / scales.Length),
+            ];
         if (values.Length is not (0 or 2))
         {
             reader.Fault(key, "takes two coordinates, as [x, y]");
@@ -95,11 +117,16 @@ internal sealed class CrackKeys(CaseReader reader, int dimension, PhysicalScales
     private string CurveName(string section) => $"{reader.Raw($"{section}.curve").Value}".Trim().ToLowerInvariant();
 
     private bool IsBoundary(string section) =>
-        !Plane.Groups[CurveName(section)].Except(Plane.Boundary().Select(edge => Triangulation.Edge(edge.From, edge.To))).Any();
+        !Plane
+            .Groups[CurveName(section)]
+            .Except(Plane.Boundary().Select(edge => Triangulation.Edge(edge.From, edge.To)))
+            .Any();
 
     private List<(Point, Point)> ReadCurve(string section)
     {
-        Array.ForEach(["from", "to"], leaf => reader.Forbid($"{section}.{leaf}", "curve already places this crack; keep one of the two"));
+        Array.ForEach(["from", "to"], leaf =>
+            reader.Forbid($"{section}.{leaf}", "curve already places this crack; keep one of the two")
+        );
         string name = CurveName(section);
         reader.Resolved.Values[$"{section}.curve"] = name;
         if (mesh.Plane is null)
@@ -110,7 +137,10 @@ internal sealed class CrackKeys(CaseReader reader, int dimension, PhysicalScales
         if (!Plane.Groups.TryGetValue(name, out var edges))
         {
             string known = Plane.Groups.Count > 0 ? string.Join(", ", Plane.Groups.Keys) : "none";
-            reader.Fault($"{section}.curve", $"the mesh has no such physical curve along its cells' edges; it has {known}. In Gmsh, embed the line with Curve{{n}} In Surface{{m}}");
+            reader.Fault(
+                $"{section}.curve",
+                $"the mesh has no such physical curve along its cells' edges; it has {known}. In Gmsh, embed the line with Curve{{n}} In Surface{{m}}"
+            );
             return [];
         }
 

@@ -12,7 +12,17 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
     private const double LeastOverlap = 2.0 / 3;
 
     private static readonly string[] Leaves =
-        ["kind", "amplitude", "mode", "position", "width", "correlation_length", "seed", "file", "columns"];
+    [
+        "kind",
+        "amplitude",
+        "mode",
+        "position",
+        "width",
+        "correlation_length",
+        "seed",
+        "file",
+        "columns",
+    ];
 
     private readonly (double Low, double High)[] box = mesh.Box;
     private readonly ProfileReview review = new(reader, mesh);
@@ -25,14 +35,22 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         Table,
     }
 
-    private string Extent => $"which spans {string.Join(" by ", box.Select(range => $"{range.Low * (scales?.Length ?? 1):g6} to {range.High * (scales?.Length ?? 1):g6}"))}{(scales is null ? "" : " m")}";
+    private string Extent =>
+        $"which spans {string.Join(" by ", box.Select(range => $"{range.Low * (scales?.Length ?? 1):g6} to {range.High * (scales?.Length ?? 1):g6}"))}{(scales is null ? "" : " m")}";
 
     public Imperfections Read(bool irreversible)
     {
-        var read = new Imperfections(ReadOne("imperfection.toughness", isDamage: false), ReadOne("imperfection.thickness", isDamage: false), ReadOne("imperfection.damage", isDamage: true));
+        var read = new Imperfections(
+            ReadOne("imperfection.toughness", isDamage: false),
+            ReadOne("imperfection.thickness", isDamage: false),
+            ReadOne("imperfection.damage", isDamage: true)
+        );
         if (read.Damage is not null && !irreversible)
         {
-            reader.Fault("imperfection.damage.kind", "initial damage would heal at once in a reversible run; vary the toughness instead");
+            reader.Fault(
+                "imperfection.damage.kind",
+                "initial damage would heal at once in a reversible run; vary the toughness instead"
+            );
         }
 
         return read;
@@ -52,7 +70,10 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
             return ReadTable(section, isDamage ? Allowed.Between(0, 1) : Allowed.Between(1e-3, 1e3));
         }
 
-        double size = reader.Number($"{section}.amplitude", Allowed.Between(kind == Kind.Cosine && !isDamage ? -0.99 : 0, isDamage ? 1 : 0.99));
+        double size = reader.Number(
+            $"{section}.amplitude",
+            Allowed.Between(kind == Kind.Cosine && !isDamage ? -0.99 : 0, isDamage ? 1 : 0.99)
+        );
         var shape = kind switch
         {
             Kind.Cosine => ReadCosine(section),
@@ -99,15 +120,29 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         return Profiles.Flaw(centre, width);
     }
 
-    private bool MissesFilm(int axis, double low, double high) => !reader.HasFaults && (high < box[axis].Low || low > box[axis].High);
+    private bool MissesFilm(int axis, double low, double high) =>
+        !reader.HasFaults && (high < box[axis].Low || low > box[axis].High);
 
-    private double[] Distances(string key, Allowed allowed) => scales is null
-        ? reader.Numbers(key, allowed)
-        : reader.Quantities(key, Units.Distance, new(metres => allowed.Accepts(metres / scales.Length), "of a sensible size")).Select(metres => metres / scales.Length).ToArray();
+    private double[] Distances(string key, Allowed allowed) =>
+        scales is null
+            ? reader.Numbers(key, allowed)
+            : reader
+                .Quantities(
+                    key,
+                    Units.Distance,
+                    new(metres => allowed.Accepts(metres / scales.Length), "of a sensible size")
+                )
+                .Select(metres => metres / scales.Length)
+                .ToArray();
 
-    private double Width(string key) => scales is null
-        ? reader.Number(key, Allowed.Between(1e-9, 1e6))
-        : reader.Quantity(key, Units.Distance, new(metres => metres / scales.Length is >= 1e-9 and <= 1e6, "positive")) / scales.Length;
+    private double Width(string key) =>
+        scales is null
+            ? reader.Number(key, Allowed.Between(1e-9, 1e6))
+            : reader.Quantity(
+                key,
+                Units.Distance,
+                new(metres => metres / scales.Length is >= 1e-9 and <= 1e6, "positive")
+            ) / scales.Length;
 
     private double[] PerAxis(string key, double[] values)
     {
@@ -125,7 +160,8 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         || (axis == "x" && heading.Name is "position" or "distance");
 
     // A bare "thickness" or "toughness" is more likely the quantity itself than a factor on it.
-    private static bool IsValue(Heading heading, string quantity) => heading.Name is "value" or "values" or "factor"
+    private static bool IsValue(Heading heading, string quantity) =>
+        heading.Name is "value" or "values" or "factor"
         || heading.Name == $"{quantity} factor"
         || heading.Name == $"relative {quantity}"
         || (quantity == "damage" && heading.Name is "damage" or "initial damage");
@@ -138,7 +174,9 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         string expected =
             $"x and value, and y for a grid; for a file without one, set {columnsKey} = [\"{x}\", \"value\"]";
         var kind = new TableKind(
-            heading => IsAxis(heading, "x") || IsAxis(heading, "y") || IsValue(heading, quantity), expected)
+            heading => IsAxis(heading, "x") || IsAxis(heading, "y") || IsValue(heading, quantity),
+            expected
+        )
         {
             Columns = reader.Has(columnsKey) ? reader.Texts(columnsKey) : null,
         };
@@ -146,7 +184,8 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
             $"{section}.file",
             Limits.TableBytes,
             (path, bytes, _) => ReadGrid(new Table(path, bytes, kind), quantity, allowed),
-            required: true);
+            required: true
+        );
     }
 
     private void CheckSpan(Table table, int axis, double[] lines)
@@ -159,7 +198,8 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         (double low, double high) = box[axis];
         double overlap = Math.Min(high, lines[^1]) - Math.Max(low, lines[0]);
         double unit = scales?.Length ?? 1;
-        string spans = $"{"xy"[axis]} in {table.Path} runs from {lines[0] * unit:g6} to {lines[^1] * unit:g6}"
+        string spans =
+            $"{"xy"[axis]} in {table.Path} runs from {lines[0] * unit:g6} to {lines[^1] * unit:g6}"
             + $"{(scales is null ? "" : " m")} on a film {Extent}";
         if (overlap < LeastOverlap * (lines[^1] - lines[0]))
         {
@@ -168,8 +208,10 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         }
         else if (overlap < LeastOverlap * (high - low))
         {
-            table.Warnings.Add($"{spans}, so it covers only {100 * overlap / (high - low):g3} % of the film, "
-                + "and the rest takes the values at its ends; check its unit.");
+            table.Warnings.Add(
+                $"{spans}, so it covers only {100 * overlap / (high - low):g3} % of the film, "
+                    + "and the rest takes the values at its ends; check its unit."
+            );
         }
     }
 
@@ -182,8 +224,11 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         List<(int, string)> used = [(xColumn, "x"), (valueColumn, role)];
         table.StaysSmall(valueColumn);
         double[] Axis(int column) =>
-            [.. new NumberColumn(table, column, scales is null ? null : Units.Distance).Values()
-                .Select(value => value / (scales?.Length ?? 1))];
+            [
+                .. new NumberColumn(table, column, scales is null ? null : Units.Distance)
+                    .Values()
+                    .Select(value => value / (scales?.Length ?? 1)),
+            ];
         double[] x = Axis(xColumn);
         double[] y = new double[x.Length];
         if (yColumn is int across)
@@ -205,7 +250,11 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         table.Report(reader, used);
         string place = ys.Length > 1 ? "point of a grid in x and y" : "x";
         return (long)xs.Length * ys.Length == values.Length && x.Zip(y).Distinct().Count() == values.Length
-            ? Profiles.Grid(xs, ys, [.. Enumerable.Range(0, values.Length).OrderBy(row => (y[row], x[row])).Select(row => values[row])])
+            ? Profiles.Grid(
+                xs,
+                ys,
+                [.. Enumerable.Range(0, values.Length).OrderBy(row => (y[row], x[row])).Select(row => values[row])]
+            )
             : throw new InputException($"{table.Origin}: the rows must give each {place} exactly once");
     }
 }

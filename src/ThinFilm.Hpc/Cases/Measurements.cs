@@ -17,17 +17,22 @@ internal sealed partial record Measurements(double[] Load, double[] Density)
     public static Measurements? Read(CaseReader reader, PhysicalScales? scales)
     {
         const string ColumnsKey = "measurements.columns";
-        (string load, string density) =
-            scales is null ? ("load", "crack density") : ("strain (%)", "crack density (1/mm)");
-        string expected = $"{load} and {density} or crack spacing; "
+        (string load, string density) = scales is null
+            ? ("load", "crack density")
+            : ("strain (%)", "crack density (1/mm)");
+        string expected =
+            $"{load} and {density} or crack spacing; "
             + $"for a file without one, set {ColumnsKey} = [\"{load}\", \"{density}\"], in its own order and units";
-        var kind =
-            new TableKind(IsHeading, expected) { Columns = reader.Has(ColumnsKey) ? reader.Texts(ColumnsKey) : null };
+        var kind = new TableKind(IsHeading, expected)
+        {
+            Columns = reader.Has(ColumnsKey) ? reader.Texts(ColumnsKey) : null,
+        };
         return reader.ReadFile(
             "measurements.file",
             Limits.TableBytes,
             (path, bytes, _) => FromTable(new Table(path, bytes, kind), scales, reader),
-            required: kind.Columns is not null);
+            required: kind.Columns is not null
+        );
     }
 
     /// <summary>An empty cell, or a dash.</summary>
@@ -51,13 +56,15 @@ internal sealed partial record Measurements(double[] Load, double[] Density)
             ?? throw table.Lacks("crack density or crack spacing");
         var measure = isSpacing ? Units.Distance : Units.PerLength;
         measure = scales is null ? null : measure;
-        var readings =
-            isSpacing ? ReadSpacings(table, column, measure, loads) : new NumberColumn(table, column, measure).Read();
+        var readings = isSpacing
+            ? ReadSpacings(table, column, measure, loads)
+            : new NumberColumn(table, column, measure).Read();
         double[] values = Array.ConvertAll(readings, reading => reading.Value);
         var bars = new ErrorBars(table, column, measure, isSpacing ? NamesSpacing : NamesDensity);
         double[]? errors = bars.Read(readings);
-        double[] densities =
-            isSpacing ? [.. values.Select(s => double.IsNaN(s) ? 0 : 1 / s)] : Clip(table, column, values);
+        double[] densities = isSpacing
+            ? [.. values.Select(s => double.IsNaN(s) ? 0 : 1 / s)]
+            : Clip(table, column, values);
         if (isSpacing)
         {
             // To first order, an error e in the spacing s is one of e / s² in its inverse.
@@ -75,7 +82,9 @@ internal sealed partial record Measurements(double[] Load, double[] Density)
         table.Report(reader, used);
         (double strain, double length) = (scales?.Strain ?? 1, scales?.Length ?? 1);
         return new Measurements(
-            [.. loads.Select(load => load / strain)], [.. densities.Select(density => density * length)])
+            [.. loads.Select(load => load / strain)],
+            [.. densities.Select(density => density * length)]
+        )
         {
             DensityError = errors?.Select(error => error * length).ToArray(),
         };
@@ -85,10 +94,11 @@ internal sealed partial record Measurements(double[] Load, double[] Density)
     private static bool IsCoarseStrain(Table table, int column) =>
         Units.Strain.InSi(table.Headings[column].Unit) >= 0.01 || table.Rows.Any(row => row[column].EndsWith('%'));
 
-    private static int LoadColumn(Table table, PhysicalScales? scales) => scales is null
-        ? table.Column("load", heading => Is(heading, NamesLoad))
-            ?? throw table.Lacks("load (strains need a case with [specimen])")
-        : table.Column("strain", heading => Is(heading, NamesStrain)) ?? throw table.Lacks("strain");
+    private static int LoadColumn(Table table, PhysicalScales? scales) =>
+        scales is null
+            ? table.Column("load", heading => Is(heading, NamesLoad))
+                ?? throw table.Lacks("load (strains need a case with [specimen])")
+            : table.Column("strain", heading => Is(heading, NamesStrain)) ?? throw table.Lacks("strain");
 
     /// <summary>NaN where there is no crack yet.</summary>
     private static Reading[] ReadSpacings(Table table, int column, Measure? measure, double[] loads)
@@ -100,9 +110,14 @@ internal sealed partial record Measurements(double[] Load, double[] Density)
         }.Read();
         bool IsGap(int row) => double.IsNaN(readings[row].Value);
         double firstCrack = loads.Where((_, row) => !IsGap(row)).DefaultIfEmpty(double.PositiveInfinity).Min();
-        Table.Refuse(table.Rows.Where((_, row) => IsGap(row) && loads[row] > firstCrack).Select(row =>
-            $"{row.Origin}: has no crack spacing, though there are cracks at a lower strain; "
-            + "give one, or remove the row"));
+        Table.Refuse(
+            table
+                .Rows.Where((_, row) => IsGap(row) && loads[row] > firstCrack)
+                .Select(row =>
+                    $"{row.Origin}: has no crack spacing, though there are cracks at a lower strain; "
+                    + "give one, or remove the row"
+                )
+        );
         table.Remark("A row with no spacing is taken to have no cracks", table.Rows.Where((_, row) => IsGap(row)));
         return readings;
     }
@@ -111,8 +126,11 @@ internal sealed partial record Measurements(double[] Load, double[] Density)
     {
         double least = -DigitisingError * Math.Max(values.Max(), 0);
         string name = table.Headings[column].Name;
-        Table.Refuse(table.Rows.Where((_, row) => values[row] < least).Select(row =>
-            $"{row.Origin}: {name}: must be a number that is not negative, not \"{row[column]}\""));
+        Table.Refuse(
+            table
+                .Rows.Where((_, row) => values[row] < least)
+                .Select(row => $"{row.Origin}: {name}: must be a number that is not negative, not \"{row[column]}\"")
+        );
         table.Remark($"A slightly negative {name} is taken as 0", table.Rows.Where((_, row) => values[row] < 0));
         return Array.ConvertAll(values, value => Math.Max(value, 0));
     }
@@ -134,7 +152,8 @@ internal sealed partial record Measurements(double[] Load, double[] Density)
         Is(heading, name => NamesStrain(name) || NamesLoad(name) || NamesDensity(name) || NamesSpacing(name));
 
     // A bare "cracks" is a count, and a density only with a unit.
-    private static bool Is(Heading heading, Func<string, bool> names) => names(heading.Name)
+    private static bool Is(Heading heading, Func<string, bool> names) =>
+        names(heading.Name)
         && !ErrorBars.IsErrorHeading(heading)
         && !(heading.Unit == "" && Core(heading.Name) is "cracks" or "number of cracks");
 
@@ -143,17 +162,35 @@ internal sealed partial record Measurements(double[] Load, double[] Density)
     private static bool NamesStrain(string name) =>
         Core(name) is "strain" or "strains" or "ε" or "ϵ" or "eps" or "epsilon";
 
-    private static bool NamesDensity(string name) => Core(name) is "crack density" or "crackdensity" or "density"
-        or "density of cracks" or "cracks density" or "fragment density" or "cd" or "cracks" or "number of cracks";
+    private static bool NamesDensity(string name) =>
+        Core(name)
+            is "crack density"
+                or "crackdensity"
+                or "density"
+                or "density of cracks"
+                or "cracks density"
+                or "fragment density"
+                or "cd"
+                or "cracks"
+                or "number of cracks";
 
-    private static bool NamesSpacing(string name) => Core(name) is "crack spacing" or "crackspacing" or "spacing"
-        or "crack distance" or "distance between cracks" or "fragment length" or "fragment width" or "fragment size";
+    private static bool NamesSpacing(string name) =>
+        Core(name)
+            is "crack spacing"
+                or "crackspacing"
+                or "spacing"
+                or "crack distance"
+                or "distance between cracks"
+                or "fragment length"
+                or "fragment width"
+                or "fragment size";
 
     /// <summary>A name without the words and the symbol that do not change what it is.</summary>
     private static string Core(string name) => Heading.Words(Qualifier().Replace(name, ""));
 
     [GeneratedRegex(
         @"\b(applied|tensile|engineering|eng|nominal|true|uniaxial|axial|substrate|linear|mean|average|avg|measured)\b"
-        + @"|(?<=\w\w) [εϵρλlsd]$")]
+            + @"|(?<=\w\w) [εϵρλlsd]$"
+    )]
     private static partial Regex Qualifier();
 }

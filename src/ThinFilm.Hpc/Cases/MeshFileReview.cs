@@ -9,10 +9,14 @@ namespace ThinFilm.Hpc.Cases;
 /// <summary>Says what a case makes of a mesh file, and what in that may not be meant.</summary>
 /// <param name="factor">The scaled length of one unit of the file's coordinates.</param>
 internal sealed class MeshFileReview(
-    CaseReader reader, FilmModel model, MeshWording words, MeshSurvey survey, double factor)
+    CaseReader reader,
+    FilmModel model,
+    MeshWording words,
+    MeshSurvey survey,
+    double factor
+)
 {
-    private const string JoinSurfaces =
-        "In Gmsh, join the surfaces with Coherence or BooleanFragments, and mesh again";
+    private const string JoinSurfaces = "In Gmsh, join the surfaces with Coherence or BooleanFragments, and mesh again";
 
     /// <summary>The key that has the last word on each edge that any key names.</summary>
     private readonly Dictionary<(int, int), (string Group, EdgeCondition Condition)> named = [];
@@ -24,8 +28,11 @@ internal sealed class MeshFileReview(
     {
         if (survey.Contacts.Overlap is { } overlap)
         {
-            reader.Fault("mesh.file", $"cells overlap near {Place(overlap)}, so that area would count twice. "
-                + $"{JoinSurfaces}; BooleanDifference cuts a hole");
+            reader.Fault(
+                "mesh.file",
+                $"cells overlap near {Place(overlap)}, so that area would count twice. "
+                    + $"{JoinSurfaces}; BooleanDifference cuts a hole"
+            );
             return;
         }
 
@@ -58,19 +65,26 @@ internal sealed class MeshFileReview(
         string open = $"[[crack]] with curve = {ResolvedCase.Format(group)} opens an interior curve";
         if (onRim.Count == 0)
         {
-            reader.Fault($"edges.{group}", "this group has no edge on the film's boundary, "
-                + $"so the key would do nothing; remove it. {open}");
+            reader.Fault(
+                $"edges.{group}",
+                "this group has no edge on the film's boundary, " + $"so the key would do nothing; remove it. {open}"
+            );
         }
         else if (onRim.All(edge => named[edge].Group != group))
         {
             var later = onRim.Select(edge => $"edges.{named[edge].Group}").Distinct();
-            reader.Fault($"edges.{group}", $"all its edges are set again by {string.Join(", ", later)}, "
-                + "and the later key wins; remove it, or put it last");
+            reader.Fault(
+                $"edges.{group}",
+                $"all its edges are set again by {string.Join(", ", later)}, "
+                    + "and the later key wins; remove it, or put it last"
+            );
         }
         else if (onRim.Count < edges.Count)
         {
-            reader.Warnings.Add($"edges.{group} does nothing on {edges.Count - onRim.Count} of its {edges.Count} "
-                + $"edges, which lie inside the film. Put those in a group of their own; {open}.");
+            reader.Warnings.Add(
+                $"edges.{group} does nothing on {edges.Count - onRim.Count} of its {edges.Count} "
+                    + $"edges, which lie inside the film. Put those in a group of their own; {open}."
+            );
         }
     }
 
@@ -90,8 +104,10 @@ internal sealed class MeshFileReview(
         if ((contacts.HangingNode ?? contacts.DoubledNode) is { } seam)
         {
             string how = contacts.HangingNode is null ? "with doubled nodes" : "along edges whose nodes do not match";
-            reader.Warnings.Add($"the mesh is in {Topology.Pieces} pieces, which touch {how} near {Place(seam)} "
-                + $"but are not joined, so they are solved as separate films. {JoinSurfaces}.");
+            reader.Warnings.Add(
+                $"the mesh is in {Topology.Pieces} pieces, which touch {how} near {Place(seam)} "
+                    + $"but are not joined, so they are solved as separate films. {JoinSurfaces}."
+            );
         }
     }
 
@@ -104,10 +120,12 @@ internal sealed class MeshFileReview(
         }
 
         string condition = Names.Of(model.Edges);
-        reader.Warnings.Add($"a notch, slit or hole is {condition} only by default, so the substrate holds its faces "
-            + $"and it cannot open: {Length(held)} of edge, as near {Place(Topology.Middle(held[0]))}. "
-            + $"Put those edges in a physical curve and set it to \"free\" in [edges] (or to \"{condition}\", if that "
-            + $"is meant), or set {words.Section}.edges = \"free\" and name the edges that are held.");
+        reader.Warnings.Add(
+            $"a notch, slit or hole is {condition} only by default, so the substrate holds its faces "
+                + $"and it cannot open: {Length(held)} of edge, as near {Place(Topology.Middle(held[0]))}. "
+                + $"Put those edges in a physical curve and set it to \"free\" in [edges] (or to \"{condition}\", if that "
+                + $"is meant), or set {words.Section}.edges = \"free\" and name the edges that are held."
+        );
     }
 
     private void WarnOfLoosePieces()
@@ -117,7 +135,8 @@ internal sealed class MeshFileReview(
             return;
         }
 
-        var loose = Topology.Rim.GroupBy(Topology.Piece)
+        var loose = Topology
+            .Rim.GroupBy(Topology.Piece)
             .Where(piece => piece.All(edge => Condition(edge) == EdgeCondition.Free))
             .ToList();
         if (loose.Count > 0)
@@ -131,13 +150,18 @@ internal sealed class MeshFileReview(
     private void WarnOfUnusedRegions()
     {
         // A surface is listed under its number and under its name, with one array for both.
-        string[] surfaces = [.. survey.Mesh.Regions
-            .GroupBy(region => region.Value, region => region.Key)
-            .Select(names => names.OrderBy(name => name.All(char.IsAsciiDigit)).First())];
+        string[] surfaces =
+        [
+            .. survey
+                .Mesh.Regions.GroupBy(region => region.Value, region => region.Key)
+                .Select(names => names.OrderBy(name => name.All(char.IsAsciiDigit)).First()),
+        ];
         if (surfaces.Length > 1 && reader.KeysUnder("regions").Length == 0)
         {
-            reader.Warnings.Add($"the mesh's {surfaces.Length} physical surfaces ({string.Join(", ", surfaces)}) are "
-                + "not used: all are the same film. [regions.NAME] gives one its own toughness, thickness or bond.");
+            reader.Warnings.Add(
+                $"the mesh's {surfaces.Length} physical surfaces ({string.Join(", ", surfaces)}) are "
+                    + "not used: all are the same film. [regions.NAME] gives one its own toughness, thickness or bond."
+            );
         }
     }
 }

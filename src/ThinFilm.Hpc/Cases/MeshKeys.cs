@@ -13,13 +13,16 @@ internal sealed record MeshSettings(double Nodes, (double Low, double High)[] Bo
     public Lazy<Triangulation>? Plane { get; init; }
 
     /// <summary>The conditions that [edges] gives, by group, in the order of its keys.</summary>
-    public IReadOnlyDictionary<string, EdgeCondition> Conditions { get; init; } = new Dictionary<string, EdgeCondition>();
+    public IReadOnlyDictionary<string, EdgeCondition> Conditions { get; init; } =
+        new Dictionary<string, EdgeCondition>();
 }
 
 /// <summary>The [mesh] and [edges] sections.</summary>
 internal static class MeshKeys
 {
-    private static readonly MeshSettings Unusable = new(0, [], () => throw new InvalidOperationException("the case has faults"));
+    private static readonly MeshSettings Unusable = new(0, [], () =>
+        throw new InvalidOperationException("the case has faults")
+    );
 
     // A sweep checks thousands of cases on one file.
     private static SurveyedFile? lastFile;
@@ -61,7 +64,10 @@ internal static class MeshKeys
         int resolving = Resolution.DefaultElements(model, order, irreversible);
         if (resolving > Limits.Elements && !reader.Has("mesh.elements"))
         {
-            reader.Fault("mesh.elements", $"resolving this film takes {resolving} elements, above the limit of {Limits.Elements}; set fewer, or model a shorter film");
+            reader.Fault(
+                "mesh.elements",
+                $"resolving this film takes {resolving} elements, above the limit of {Limits.Elements}; set fewer, or model a shorter film"
+            );
         }
 
         int elements = reader.Integer("mesh.elements", 2, Limits.Elements, resolving);
@@ -76,36 +82,66 @@ internal static class MeshKeys
             double[] values = reader.Numbers(key, allowed, disc ? fallback[..1] : fallback);
             if (values.Length > 2 || (disc && values.Distinct().Count() > 1))
             {
-                reader.Fault(key, disc ? "a disc takes one number, for its diameter" : "a rectangle takes two numbers, along x and along y");
+                reader.Fault(
+                    key,
+                    disc
+                        ? "a disc takes one number, for its diameter"
+                        : "a rectangle takes two numbers, along x and along y"
+                );
             }
 
             return values is [var first, ..] ? [first, values[^1]] : [2, 2];
         }
 
         double[] size = Pair("mesh.size", ModelKeys.Positive, [1, 1]);
-        var whole = new Allowed(value => value is >= 2 and <= Limits.Elements && value % 1 == 0, $"a whole number from 2 to {Limits.Elements}");
-        double[] cells = Pair("mesh.cells", whole, [.. size.Select(side => Math.Max(8, Math.Ceiling(side * Resolution.PlanePerEll / Math.Min(model.Ell, model.Lambda))))]);
+        var whole = new Allowed(
+            value => value is >= 2 and <= Limits.Elements && value % 1 == 0,
+            $"a whole number from 2 to {Limits.Elements}"
+        );
+        double[] cells = Pair(
+            "mesh.cells",
+            whole,
+            [
+                .. size.Select(side =>
+                    Math.Max(8, Math.Ceiling(side * Resolution.PlanePerEll / Math.Min(model.Ell, model.Lambda)))
+                ),
+            ]
+        );
         double triangles = (disc ? 1.5 : 2) * cells[0] * cells[1];
         if (triangles > Limits.Elements)
         {
-            reader.Fault("mesh.cells", $"makes {triangles:0} triangles, above the limit of {Limits.Elements}; set fewer");
+            reader.Fault(
+                "mesh.cells",
+                $"makes {triangles:0} triangles, above the limit of {Limits.Elements}; set fewer"
+            );
             return Unusable;
         }
 
         var edges = ReadEdges(reader, disc ? ["rim"] : ["left", "right", "bottom", "top"], lost: []);
-        if (disc && edges.GetValueOrDefault("rim", model.Edges) == EdgeCondition.Sliding && (model.IsCompliant || model.Lambda > ModelKeys.LongestHoldingLambda))
+        if (
+            disc
+            && edges.GetValueOrDefault("rim", model.Edges) == EdgeCondition.Sliding
+            && (model.IsCompliant || model.Lambda > ModelKeys.LongestHoldingLambda)
+        )
         {
-            reader.Fault("mesh.shape", "with a sliding rim, only a stiff substrate keeps a disc from turning; clamp or free the rim");
+            reader.Fault(
+                "mesh.shape",
+                "with a sliding rim, only a stiff substrate keeps a disc from turning; clamp or free the rim"
+            );
         }
 
         int rings = (int)Math.Ceiling(cells[0] / 2);
         var outline = disc ? DiscOutline(words, size[0], rings) : RectangleOutline(words, size, (int)triangles);
         Describe(reader, model, words, outline, edges);
         MeshUnit.CheckShape(reader, words, size.Max());
-        var plane = new Lazy<Triangulation>(() => disc
-            ? Triangulation.Disc(size[0], rings)
-            : Triangulation.Rectangle(size[0], size[1], (int)cells[0], (int)cells[1]));
-        return new MeshSettings(triangles / 2, [.. size.Select(side => disc ? (-side / 2, side / 2) : (0, side))], () => plane.Value.WithEdges(model.Edges, edges))
+        var plane = new Lazy<Triangulation>(() =>
+            disc
+                ? Triangulation.Disc(size[0], rings)
+                : Triangulation.Rectangle(size[0], size[1], (int)cells[0], (int)cells[1])
+        );
+        return new MeshSettings(triangles / 2, [.. size.Select(side => disc ? (-side / 2, side / 2) : (0, side))], () =>
+            plane.Value.WithEdges(model.Edges, edges)
+        )
         {
             Plane = plane,
             Conditions = edges,
@@ -120,20 +156,23 @@ internal static class MeshKeys
         return new Outline($"a disc {words.Length(diameter)} across", sides * rings, [("rim", rim)]);
     }
 
-    private static Outline RectangleOutline(MeshWording words, double[] size, int triangles) => new(
-        words.Size(size[0], size[1]),
-        triangles,
-        [("left", size[1]), ("right", size[1]), ("bottom", size[0]), ("top", size[0])]);
+    private static Outline RectangleOutline(MeshWording words, double[] size, int triangles) =>
+        new(
+            words.Size(size[0], size[1]),
+            triangles,
+            [("left", size[1]), ("right", size[1]), ("bottom", size[0]), ("top", size[0])]
+        );
 
     private static void Describe(
         CaseReader reader,
         FilmModel model,
         MeshWording words,
         Outline outline,
-        Dictionary<string, EdgeCondition> edges)
+        Dictionary<string, EdgeCondition> edges
+    )
     {
-        var sides = outline.Sides
-            .Select(side => (Condition: edges.GetValueOrDefault(side.Group, model.Edges), side.Length))
+        var sides = outline
+            .Sides.Select(side => (Condition: edges.GetValueOrDefault(side.Group, model.Edges), side.Length))
             .ToList();
         reader.Notes.Add(words.Note(outline.Size, outline.Triangles, pieces: 1, holes: 0, sides));
         if (model.Lambda > ModelKeys.LongestHoldingLambda && sides.All(side => side.Condition == EdgeCondition.Free))
@@ -207,22 +246,34 @@ internal static class MeshKeys
     }
 
     /// <summary>A text file as Gmsh itself would write it, whatever editor it has been through.</summary>
-    private static byte[] Plain(byte[] bytes) => Encoding.ASCII.GetString(bytes, 0, Math.Min(bytes.Length, 32)).Contains(" 1 8", StringComparison.Ordinal) ? bytes
-        : Encoding.UTF8.GetBytes(string.Join('\n', TextFile.Decode(bytes).Split('\n').Select(line => line.TrimEnd())));
+    private static byte[] Plain(byte[] bytes) =>
+        Encoding.ASCII.GetString(bytes, 0, Math.Min(bytes.Length, 32)).Contains(" 1 8", StringComparison.Ordinal)
+            ? bytes
+            : Encoding.UTF8.GetBytes(
+                string.Join('\n', TextFile.Decode(bytes).Split('\n').Select(line => line.TrimEnd()))
+            );
 
     /// <param name="groups">Null if they are not known, for a fault in the mesh.</param>
     /// <param name="lost">The groups that a file declares without members.</param>
     private static Dictionary<string, EdgeCondition> ReadEdges(
-        CaseReader reader, IEnumerable<string>? groups, string[] lost)
+        CaseReader reader,
+        IEnumerable<string>? groups,
+        string[] lost
+    )
     {
-        var edges = reader.KeysUnder("edges").ToDictionary(key => key["edges.".Length..], key => reader.Choice(key, EdgeCondition.Clamped));
+        var edges = reader
+            .KeysUnder("edges")
+            .ToDictionary(key => key["edges.".Length..], key => reader.Choice(key, EdgeCondition.Clamped));
         foreach (string name in groups is null ? [] : edges.Keys.Except(groups))
         {
             string known = groups!.Any() ? string.Join(", ", groups!) : "none";
-            reader.Fault($"edges.{name}", lost.Contains(name)
-                ? "the file declares this group but puts no edge in it, as Gmsh does with -save_all in version 2.2; "
-                    + "save the mesh without -save_all, or with -format msh41"
-                : $"the mesh has no such group of edges; it has {known}");
+            reader.Fault(
+                $"edges.{name}",
+                lost.Contains(name)
+                    ? "the file declares this group but puts no edge in it, as Gmsh does with -save_all in version 2.2; "
+                        + "save the mesh without -save_all, or with -format msh41"
+                    : $"the mesh has no such group of edges; it has {known}"
+            );
         }
 
         return edges;

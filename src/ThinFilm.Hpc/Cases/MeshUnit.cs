@@ -18,7 +18,13 @@ internal static class MeshUnit
     private const double SpeckShare = 0.01;
 
     private static readonly (string Name, double Metres)[] Usual =
-        [("nm", 1e-9), ("um", 1e-6), ("mm", 1e-3), ("cm", 1e-2), ("m", 1)];
+    [
+        ("nm", 1e-9),
+        ("um", 1e-6),
+        ("mm", 1e-3),
+        ("cm", 1e-2),
+        ("m", 1),
+    ];
 
     /// <summary>The scaled length of one unit of the file's coordinates.</summary>
     public static double Read(CaseReader reader, PhysicalScales? scales)
@@ -57,8 +63,11 @@ internal static class MeshUnit
                 ? "Its coordinates must be multiples of the film's length, not metres; Gmsh's Mesh.ScalingFactor "
                     + $"converts them, and a [specimen] takes their unit as {Key}"
                 : Remedy(reader, words.Scales, drawn);
-            reader.Fault("mesh.file", $"the mesh is {words.Length(extent)} across, "
-                + $"a speck beside ell = {words.Length(model.Ell)}. {remedy}");
+            reader.Fault(
+                "mesh.file",
+                $"the mesh is {words.Length(extent)} across, "
+                    + $"a speck beside ell = {words.Length(model.Ell)}. {remedy}"
+            );
             return;
         }
 
@@ -67,8 +76,8 @@ internal static class MeshUnit
             return;
         }
 
-        bool fitsOnlyWithUnit = !reader.Has(Key) && Ratio(extent) > ExactRatio
-            && Nearest(drawn, scales).Ratio <= ExactRatio;
+        bool fitsOnlyWithUnit =
+            !reader.Has(Key) && Ratio(extent) > ExactRatio && Nearest(drawn, scales).Ratio <= ExactRatio;
         if (Ratio(extent) > FarRatio || fitsOnlyWithUnit)
         {
             reader.Warnings.Add($"{Mismatch(words, extent)} {Remedy(reader, scales, drawn)}.");
@@ -80,8 +89,10 @@ internal static class MeshUnit
     {
         if (words.Scales is not null && Ratio(extent) > FarRatio)
         {
-            reader.Warnings.Add($"{Mismatch(words, extent)} Give the longer side as specimen.length, "
-                + "and mesh.size in multiples of it.");
+            reader.Warnings.Add(
+                $"{Mismatch(words, extent)} Give the longer side as specimen.length, "
+                    + "and mesh.size in multiples of it."
+            );
         }
     }
 

@@ -34,9 +34,15 @@ internal sealed record MeshWording(PhysicalScales? Scales)
     public string Size(double width, double height) => $"{Length(width)} by {Length(height)}";
 
     public string Note(
-        string size, int triangles, int pieces, int holes, IEnumerable<(EdgeCondition Condition, double Length)> edges)
+        string size,
+        int triangles,
+        int pieces,
+        int holes,
+        IEnumerable<(EdgeCondition Condition, double Length)> edges
+    )
     {
-        var lengths = edges.GroupBy(edge => edge.Condition, edge => edge.Length)
+        var lengths = edges
+            .GroupBy(edge => edge.Condition, edge => edge.Length)
             .OrderBy(group => group.Key)
             .Select(group => $"{Length(group.Sum())} {Names.Of(group.Key)}");
         return $"The mesh is {size}: {Count(triangles, "triangle")} in {Count(pieces, "piece")}, "

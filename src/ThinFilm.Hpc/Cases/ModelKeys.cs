@@ -6,7 +6,8 @@ namespace ThinFilm.Hpc.Cases;
 /// <summary>The [model] section.</summary>
 internal static class ModelKeys
 {
-    public const string OnlyOnPlane = "applies to two-dimensional films only; remove it, or set mesh.shape or mesh.file";
+    public const string OnlyOnPlane =
+        "applies to two-dimensional films only; remove it, or set mesh.shape or mesh.file";
 
     /// <summary>A softer foundation is lost in rounding, and leaves rigid motions free.</summary>
     public const double LongestHoldingLambda = 1000;
@@ -26,14 +27,23 @@ internal static class ModelKeys
         substrate = misspelt && reader.Has("model.rho") ? Substrate.Compliant : substrate;
         if (substrate == Substrate.Stiff)
         {
-            reader.Forbid("model.rho", "a stiff substrate has no rho; remove it, or set model.substrate = \"compliant\"");
+            reader.Forbid(
+                "model.rho",
+                "a stiff substrate has no rho; remove it, or set model.substrate = \"compliant\""
+            );
         }
 
         return ReadCommon(reader, "model", dimension) with
         {
             Substrate = substrate,
             Ell = reader.Number("model.ell", Positive),
-            Lambda = reader.Number("model.lambda", new(value => Positive.Accepts(value) || double.IsPositiveInfinity(value), $"{Positive.Description}, or inf")),
+            Lambda = reader.Number(
+                "model.lambda",
+                new(
+                    value => Positive.Accepts(value) || double.IsPositiveInfinity(value),
+                    $"{Positive.Description}, or inf"
+                )
+            ),
             Rho = substrate == Substrate.Compliant ? reader.Number("model.rho", Positive) : 0,
             ResidualStrain = reader.Number("model.residual_strain", Allowed.Between(-Limits.Load, Limits.Load), 0),
         };
@@ -41,9 +51,16 @@ internal static class ModelKeys
 
     public static void CheckHeld(CaseReader reader, string section, FilmModel model)
     {
-        if (model.Edges == EdgeCondition.Free && model.Lambda > LongestHoldingLambda && reader.KeysUnder("edges").Length == 0)
+        if (
+            model.Edges == EdgeCondition.Free
+            && model.Lambda > LongestHoldingLambda
+            && reader.KeysUnder("edges").Length == 0
+        )
         {
-            reader.Fault($"{section}.edges", $"with free edges and lambda above {LongestHoldingLambda}, nothing holds or loads the film; clamp the edges, or lower lambda");
+            reader.Fault(
+                $"{section}.edges",
+                $"with free edges and lambda above {LongestHoldingLambda}, nothing holds or loads the film; clamp the edges, or lower lambda"
+            );
         }
     }
 
@@ -56,7 +73,10 @@ internal static class ModelKeys
             Ell = 1,
             Lambda = 1,
             Dimension = dimension,
-            Law = reader.Choice($"{section}.law", real ? Law.At1 : Law.At2) == Law.At1 ? StandardLaw.AT1 : StandardLaw.AT2,
+            Law =
+                reader.Choice($"{section}.law", real ? Law.At1 : Law.At2) == Law.At1
+                    ? StandardLaw.AT1
+                    : StandardLaw.AT2,
             Edges = reader.Choice($"{section}.edges", real ? EdgeCondition.Free : EdgeCondition.Clamped),
             ResidualStiffness = reader.Number($"{section}.residual_stiffness", Allowed.Between(0, 1), 0),
         };

@@ -10,7 +10,9 @@ internal sealed class ProfileReview(CaseReader reader, MeshSettings settings)
     /// <param name="centre">A single coordinate on a plane means a line across it.</param>
     public void CheckFlaw(string section, double[] centre, double width)
     {
-        string remedy = section.EndsWith("damage", StringComparison.Ordinal) ? "For a sharp crack, use [[crack]]." : "Widen it, or refine the mesh.";
+        string remedy = section.EndsWith("damage", StringComparison.Ordinal)
+            ? "For a sharp crack, use [[crack]]."
+            : "Widen it, or refine the mesh.";
         Check($"{section}.width", width, cell => Touches(cell, centre, width), remedy);
     }
 
@@ -24,17 +26,24 @@ internal sealed class ProfileReview(CaseReader reader, MeshSettings settings)
             return;
         }
 
-        double size = Enumerable.Range(0, mesh.Value.CellCount).Where(isAffected).Select(SizeOf).DefaultIfEmpty(0).Max();
+        double size = Enumerable
+            .Range(0, mesh.Value.CellCount)
+            .Where(isAffected)
+            .Select(SizeOf)
+            .DefaultIfEmpty(0)
+            .Max();
         if (length < size * (1 - 1e-9))
         {
             reader.Warnings.Add(
                 $"{key} gives a feature of {length / size:g2} times the size of the cells there. "
-                + $"The mesh cannot hold it, so the film that is solved is not the one asked for. {remedy}");
+                    + $"The mesh cannot hold it, so the film that is solved is not the one asked for. {remedy}"
+            );
         }
     }
 
     // A triangle counts as half a square, so that a grid's cells have its spacing.
-    private double SizeOf(int cell) => mesh.Value.Dimension == 1 ? mesh.Value.Measure(cell) : Math.Sqrt(2 * mesh.Value.Measure(cell));
+    private double SizeOf(int cell) =>
+        mesh.Value.Dimension == 1 ? mesh.Value.Measure(cell) : Math.Sqrt(2 * mesh.Value.Measure(cell));
 
     private bool Touches(int cell, double[] centre, double width)
     {

@@ -20,7 +20,9 @@ internal static class RegionKeys
 
         if (dimension == 1 || !reader.Has("mesh.file"))
         {
-            Array.ForEach(keys, key => reader.Forbid(key, "a region is a physical surface of a mesh.file; without one, use [imperfection]"));
+            Array.ForEach(keys, key =>
+                reader.Forbid(key, "a region is a physical surface of a mesh.file; without one, use [imperfection]")
+            );
             return null;
         }
 
@@ -31,7 +33,8 @@ internal static class RegionKeys
             var factors = new CellFactors(
                 reader.Number($"{region.Key}.toughness", OnFilm, 1),
                 reader.Number($"{region.Key}.thickness", OnFilm, 1),
-                reader.Number($"{region.Key}.bond", Allowed.Between(0, 1e6), 1));
+                reader.Number($"{region.Key}.bond", Allowed.Between(0, 1e6), 1)
+            );
             if (plane is null)
             {
                 continue;
@@ -39,7 +42,10 @@ internal static class RegionKeys
 
             if (!plane.Regions.TryGetValue(region.Key[(Section.Length + 1)..], out int[]? members))
             {
-                reader.Fault(region.First(), $"the mesh has no such physical surface; it has {(plane.Regions.Count > 0 ? string.Join(", ", plane.Regions.Keys) : "none")}");
+                reader.Fault(
+                    region.First(),
+                    $"the mesh has no such physical surface; it has {(plane.Regions.Count > 0 ? string.Join(", ", plane.Regions.Keys) : "none")}"
+                );
             }
 
             Array.ForEach(members ?? [], cell => cells[cell] = cells[cell].Times(factors));

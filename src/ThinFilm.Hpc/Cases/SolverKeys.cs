@@ -15,7 +15,9 @@ internal static class SolverKeys
     {
         if (model.Dimension == 1)
         {
-            Array.ForEach(["loading.stretch", "loading.biaxiality", "loading.shear"], key => reader.Forbid(key, ModelKeys.OnlyOnPlane));
+            Array.ForEach(["loading.stretch", "loading.biaxiality", "loading.shear"], key =>
+                reader.Forbid(key, ModelKeys.OnlyOnPlane)
+            );
             return model;
         }
 
@@ -39,19 +41,33 @@ internal static class SolverKeys
     {
         const double DefaultStep = 0.01;
         (var loads, var steps) = (Allowed.Between(0, Limits.Load), Allowed.Between(1e-12, Limits.Load));
-        Allowed AsStrain(Allowed load, string description) => new(strain => load.Accepts(strain / scales!.Strain), description);
+        Allowed AsStrain(Allowed load, string description) =>
+            new(strain => load.Accepts(strain / scales!.Strain), description);
         var path = scales is null
             ? new LoadPath(reader.Numbers("loading.path", loads), reader.Number("loading.step", steps, DefaultStep))
             : new LoadPath(
-                [.. reader.Quantities("loading.path", Units.Strain, AsStrain(loads, "not negative")).Select(strain => strain / scales.Strain)],
-                reader.Quantity("loading.step", Units.Strain, AsStrain(steps, "positive"), FormattableString.Invariant($"{100 * DefaultStep * scales.Strain:0.#e0} %")) / scales.Strain);
+                [
+                    .. reader
+                        .Quantities("loading.path", Units.Strain, AsStrain(loads, "not negative"))
+                        .Select(strain => strain / scales.Strain),
+                ],
+                reader.Quantity(
+                    "loading.step",
+                    Units.Strain,
+                    AsStrain(steps, "positive"),
+                    FormattableString.Invariant($"{100 * DefaultStep * scales.Strain:0.#e0} %")
+                ) / scales.Strain
+            );
         if (path.Corners.Length == 1)
         {
             reader.Fault("loading.path", "needs at least two loads, the first and the last");
         }
         else if (path.Corners.Length > 1 && path.Count > Limits.Steps)
         {
-            reader.Fault("loading.step", $"gives {path.Count:0} steps, above the limit of {Limits.Steps}; use a larger step");
+            reader.Fault(
+                "loading.step",
+                $"gives {path.Count:0} steps, above the limit of {Limits.Steps}; use a larger step"
+            );
         }
 
         return path;
@@ -79,7 +95,10 @@ internal static class SolverKeys
         var usual = evolution.Solver == SolverKind.Newton ? EvolutionSettings.DefaultsFor(SolverKind.Lbfgs) : evolution;
         var solvers = reader.Choices("crosscheck.solvers", [usual.Solver]);
         double[] tolerances = reader.Numbers("crosscheck.tolerances", Tolerance, [usual.Tolerance]);
-        return [.. solvers.Distinct().SelectMany(solver => tolerances.Distinct().Select(tolerance => (solver, tolerance)))];
+        return
+        [
+            .. solvers.Distinct().SelectMany(solver => tolerances.Distinct().Select(tolerance => (solver, tolerance))),
+        ];
     }
 
     public static MapSettings ReadMap(CaseReader reader, LoadPath loading)
@@ -121,14 +140,19 @@ internal static class SolverKeys
     {
         // It is the strain that must be resolved, and a unit of load may bring many of it.
         double strainPerLoad = new[] { 1, model.Stretch, model.Biaxiality, model.Shear }.Max(Math.Abs);
-        double resolution = model.Dimension == 2 ? PathSettings.PlaneResolution / Math.Floor(strainPerLoad)
+        double resolution =
+            model.Dimension == 2 ? PathSettings.PlaneResolution / Math.Floor(strainPerLoad)
             : model.IsLong ? PathSettings.LongFilmResolution
             : PathSettings.Accuracy;
         return new PathSettings
         {
             Adaptive = reader.Flag("loading.adaptive", true),
             StopAt = reader.Choice("loading.stop_at", StopAt.Never),
-            Resolution = reader.Number("loading.resolution", Allowed.Between(PathSettings.Accuracy, PathSettings.LongestStep), resolution),
+            Resolution = reader.Number(
+                "loading.resolution",
+                Allowed.Between(PathSettings.Accuracy, PathSettings.LongestStep),
+                resolution
+            ),
         };
     }
 }

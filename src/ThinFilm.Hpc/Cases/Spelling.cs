@@ -8,10 +8,19 @@ internal static class Spelling
     {
         const int LongestName = 80;
         static string Leaf(string key) => key[(key.LastIndexOf('.') + 1)..];
-        return written.Length > LongestName ? null : candidates
-            .Select(candidate => (candidate, Edits: Math.Min(Distance(written, candidate), 2 + Distance(Leaf(written), Leaf(candidate)))))
-            .Where(pair => pair.Edits <= Math.Max(2, (Leaf(written).Length + 2) / 3))
-            .OrderBy(pair => pair.Edits).Select(pair => pair.candidate).FirstOrDefault();
+        return written.Length > LongestName
+            ? null
+            : candidates
+                .Select(candidate =>
+                    (
+                        candidate,
+                        Edits: Math.Min(Distance(written, candidate), 2 + Distance(Leaf(written), Leaf(candidate)))
+                    )
+                )
+                .Where(pair => pair.Edits <= Math.Max(2, (Leaf(written).Length + 2) / 3))
+                .OrderBy(pair => pair.Edits)
+                .Select(pair => pair.candidate)
+                .FirstOrDefault();
     }
 
     // Levenshtein's.
@@ -23,7 +32,10 @@ internal static class Spelling
             int diagonal = row[0]++;
             for (int j = 1; j <= b.Length; j++)
             {
-                (diagonal, row[j]) = (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == b[j - 1] ? 0 : 1)));
+                (diagonal, row[j]) = (
+                    row[j],
+                    Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (letter == b[j - 1] ? 0 : 1))
+                );
             }
         }
 

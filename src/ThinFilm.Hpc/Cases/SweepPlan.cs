@@ -27,7 +27,9 @@ internal sealed class SweepPlan
     public SweepPlan(CaseDocument document)
     {
         common = document.Without("sweep");
-        var reader = new CaseReader(document.Without([.. document.Values.Keys.Where(key => !key.StartsWith(Section, StringComparison.Ordinal))]));
+        var reader = new CaseReader(
+            document.Without([.. document.Values.Keys.Where(key => !key.StartsWith(Section, StringComparison.Ordinal))])
+        );
         Command = Names.Of(reader.Choice("sweep.command", SweptCommand.Run));
         RanksPerCase = reader.Integer("sweep.ranks_per_case", 1, 1 << 20, 1);
         SweepTable ReadTable(string path, byte[] bytes, string _) => SweepTable.Read(reader, path, bytes);
@@ -39,7 +41,9 @@ internal sealed class SweepPlan
 
         foreach (string key in reader.Document.Values.Keys.Where(key => key.Count('.') > 1).Select(KeyOf).Distinct())
         {
-            axes.Add([.. ReadValues(reader, key).Select(value => new[] { KeyValuePair.Create(key[Section.Length..], value) })]);
+            axes.Add([
+                .. ReadValues(reader, key).Select(value => new[] { KeyValuePair.Create(key[Section.Length..], value) }),
+            ]);
         }
 
         Keys = [.. axes.SelectMany(axis => axis.SelectMany(choice => choice.Select(pair => pair.Key)).Distinct())];
@@ -88,14 +92,23 @@ internal sealed class SweepPlan
         return [.. chosen.SelectMany(choice => choice)];
     }
 
-    public string Describe(int index) => string.Join(", ", Assignments(index).OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => $"{pair.Key} = {ResolvedCase.Format(pair.Value.Value)}"));
+    public string Describe(int index) =>
+        string.Join(
+            ", ",
+            Assignments(index)
+                .OrderBy(pair => pair.Key, StringComparer.Ordinal)
+                .Select(pair => $"{pair.Key} = {ResolvedCase.Format(pair.Value.Value)}")
+        );
 
     /// <summary>Named by the swept values alone, so that it stays the same when values are added, and holds no text of the user's.</summary>
     public string Directory(int index) => $"cases/{Names.Fingerprint(Describe(index))}";
 
     public Case CaseAt(int index) => Case.From(common.With(Assignments(index))) with { Name = Describe(index) };
 
-    private static string KeyOf(string written) => RangeParts.Contains(written.Split('.')[^1]) && written.Count('.') > 2 ? written[..written.LastIndexOf('.')] : written;
+    private static string KeyOf(string written) =>
+        RangeParts.Contains(written.Split('.')[^1]) && written.Count('.') > 2
+            ? written[..written.LastIndexOf('.')]
+            : written;
 
     private static IEnumerable<CaseValue> ReadValues(CaseReader reader, string key)
     {
@@ -109,18 +122,34 @@ internal sealed class SweepPlan
         var allowed = Allowed.Between(logarithmic ? 1e-300 : -1e300, 1e300);
 
         // A range of a specimen's quantity has the same unit at both ends.
-        string? unit = reader.Has($"{key}.from") && reader.Raw($"{key}.from").Value is string text ? Units.Split(text)?.Unit : null;
+        string? unit =
+            reader.Has($"{key}.from") && reader.Raw($"{key}.from").Value is string text
+                ? Units.Split(text)?.Unit
+                : null;
         var sameUnit = new Measure(other => other == unit ? 1 : null, $"in {unit}, like the start of the range");
-        double End(string name) => unit is null ? reader.Number($"{key}.{name}", allowed) : reader.Quantity($"{key}.{name}", sameUnit, allowed);
+        double End(string name) =>
+            unit is null
+                ? reader.Number($"{key}.{name}", allowed)
+                : reader.Quantity($"{key}.{name}", sameUnit, allowed);
         (double from, double to) = (End("from"), End("to"));
         int count = reader.Integer($"{key}.count", 1, Limits.Cases);
         string origin = reader.Document.Values.First(pair => KeyOf(pair.Key) == key).Value.Origin;
 
         // Twelve digits, so that 0.3 is not written as 0.30000000000000004.
-        return Enumerable.Range(0, count).Select(k => (double)k / Math.Max(count - 1, 1))
+        return Enumerable
+            .Range(0, count)
+            .Select(k => (double)k / Math.Max(count - 1, 1))
             .Select(t => logarithmic ? from * Math.Pow(to / from, t) : from + (t * (to - from)))
-            .Select(value => (key is "sweep.mesh.elements" or "sweep.mesh.cells" ? Math.Round(value) : value).ToString("G12", CultureInfo.InvariantCulture))
-            .Select(number => new CaseValue(unit is null ? double.Parse(number, CultureInfo.InvariantCulture) : $"{number} {unit}", origin));
+            .Select(value =>
+                (key is "sweep.mesh.elements" or "sweep.mesh.cells" ? Math.Round(value) : value).ToString(
+                    "G12",
+                    CultureInfo.InvariantCulture
+                )
+            )
+            .Select(number => new CaseValue(
+                unit is null ? double.Parse(number, CultureInfo.InvariantCulture) : $"{number} {unit}",
+                origin
+            ));
     }
 
     private void CheckShape(CaseReader reader, double count)
@@ -131,10 +160,18 @@ internal sealed class SweepPlan
         }
         else if ((axes.Count == 0 || count == 0) && !reader.HasFaults)
         {
-            reader.Fault("sweep", "makes no case; give each swept key at least one value, as in \"model.ell\" = [0.1, 0.13] under [sweep]");
+            reader.Fault(
+                "sweep",
+                "makes no case; give each swept key at least one value, as in \"model.ell\" = [0.1, 0.13] under [sweep]"
+            );
         }
 
-        foreach (string key in Keys.Where(key => Keys.Count(other => other == key) > 1 || common.Values.GetValueOrDefault(key)?.Origin == CaseDocument.CommandLine))
+        foreach (
+            string key in Keys.Where(key =>
+                Keys.Count(other => other == key) > 1
+                || common.Values.GetValueOrDefault(key)?.Origin == CaseDocument.CommandLine
+            )
+        )
         {
             reader.Fault(Section + key, "is swept, and also given by the table or by --set; keep one");
         }

@@ -16,19 +16,36 @@ internal sealed partial record SweepTable(Choice[] Rows, string[]? Labels)
         // Any other heading is taken for a key, so that a misspelt one is refused and not passed over.
         int[] columns = table.Find(heading => !(heading.IsIndex || heading.IsLabel || heading.IsRemark));
         string Key(int column) => KeyOf(table.Headings[column]);
-        Table.Refuse(columns.CountBy(Key).Where(key => key.Value > 1)
-            .Select(key => $"{table.Origin}: {key.Key}: heads two columns; keep one"));
-        Table.Refuse(columns.Where(column => !Key(column).Contains('.')).Select(column =>
-            $"{table.Origin}: {table.Headings[column].Text}: unknown key; write it with its section, as in "
-            + "specimen.thickness, or head the column \"sample\" or \"notes\""));
+        Table.Refuse(
+            columns
+                .CountBy(Key)
+                .Where(key => key.Value > 1)
+                .Select(key => $"{table.Origin}: {key.Key}: heads two columns; keep one")
+        );
+        Table.Refuse(
+            columns
+                .Where(column => !Key(column).Contains('.'))
+                .Select(column =>
+                    $"{table.Origin}: {table.Headings[column].Text}: unknown key; write it with its section, as in "
+                    + "specimen.thickness, or head the column \"sample\" or \"notes\""
+                )
+        );
         foreach (int column in columns.Where(column => StaysSmall().IsMatch(Key(column))))
         {
             table.StaysSmall(column);
         }
 
-        Choice[] rows = [.. table.Rows.Select(row => columns.Where(column => row[column] != "")
-            .Select(column => KeyValuePair.Create(Key(column), new CaseValue(ValueOf(table, row, column), row.Origin)))
-            .ToArray())];
+        Choice[] rows =
+        [
+            .. table.Rows.Select(row =>
+                columns
+                    .Where(column => row[column] != "")
+                    .Select(column =>
+                        KeyValuePair.Create(Key(column), new CaseValue(ValueOf(table, row, column), row.Origin))
+                    )
+                    .ToArray()
+            ),
+        ];
         List<(int, string)> used = [.. columns.Select(column => (column, Key(column)))];
         string[]? labels = null;
         if (LabelColumn(table) is int names)
@@ -50,8 +67,7 @@ internal sealed partial record SweepTable(Choice[] Rows, string[]? Labels)
     private static bool IsEdge(Heading heading) =>
         heading.Text.StartsWith("edges.", StringComparison.OrdinalIgnoreCase);
 
-    private static string KeyOf(Heading heading) =>
-        (IsEdge(heading) ? heading.Text : heading.Title).ToLowerInvariant();
+    private static string KeyOf(Heading heading) => (IsEdge(heading) ? heading.Text : heading.Title).ToLowerInvariant();
 
     private static int? LabelColumn(Table table)
     {
@@ -83,14 +99,16 @@ internal sealed partial record SweepTable(Choice[] Rows, string[]? Labels)
         return Units.Split(cell) is var (_, own) && NumberColumn.AreSame(own, unit)
             ? cell
             : throw new InputException(
-                $"{row.Origin}: {heading.Text}: must be a number in {unit}, not \"{row[column]}\"");
+                $"{row.Origin}: {heading.Text}: must be a number in {unit}, not \"{row[column]}\""
+            );
     }
 
     [GeneratedRegex(
         @"^(model|specimen|mesh|loading|evolution|stability|imperfection|measurements|crosscheck|map"
-        + @"|crack|interface)\.[\w.]+$"
-        + @"|^edges\.[\w. -]+$|^regions\.[\w. -]+\.\w+$",
-        RegexOptions.IgnoreCase)]
+            + @"|crack|interface)\.[\w.]+$"
+            + @"|^edges\.[\w. -]+$|^regions\.[\w. -]+\.\w+$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex LooksLikeKey();
 
     // Keys that nobody sets to thousands, so that 1,250 under them is one and a quarter.

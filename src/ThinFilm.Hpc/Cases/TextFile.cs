@@ -12,15 +12,23 @@ internal static class TextFile
     {
         try
         {
-            using var file = Directory.Exists(path) ? throw new InputException($"{path}: is a directory, not a file") : File.OpenRead(path);
+            using var file = Directory.Exists(path)
+                ? throw new InputException($"{path}: is a directory, not a file")
+                : File.OpenRead(path);
 
             // A pipe or a device has no length to ask for, so the limit is also applied while reading.
             using var bytes = new MemoryStream();
             byte[] block = new byte[1 << 16];
-            for (int count; (count = file.Read(block)) > 0;)
+            for (int count; (count = file.Read(block)) > 0; )
             {
                 bool fits = Math.Max(file.CanSeek ? file.Length : 0, bytes.Length + count) <= mostBytes;
-                bytes.Write(block, 0, fits ? count : throw new InputException($"{path}: is larger than the limit of {mostBytes >> 20} MiB"));
+                bytes.Write(
+                    block,
+                    0,
+                    fits
+                        ? count
+                        : throw new InputException($"{path}: is larger than the limit of {mostBytes >> 20} MiB")
+                );
             }
 
             return bytes.ToArray();
@@ -47,6 +55,11 @@ internal static class TextFile
             _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(WindowsWestern)!,
         };
         using var reader = new StreamReader(new MemoryStream(bytes), unmarked, detectEncodingFromByteOrderMarks: true);
-        return reader.ReadToEnd().TrimStart('\uFEFF').TrimEnd('\x1a').Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+        return reader
+            .ReadToEnd()
+            .TrimStart('\uFEFF')
+            .TrimEnd('\x1a')
+            .Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Replace('\r', '\n');
     }
 }

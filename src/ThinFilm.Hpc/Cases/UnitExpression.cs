@@ -46,7 +46,8 @@ internal sealed partial record UnitExpression(UnitSize? Size, string? Objection)
     }
 
     /// <summary>Whether a text is meant as a unit. Rare symbols do not count, since many are also words.</summary>
-    public static bool LooksLikeUnit(string text) => Factors(text) is ([_, ..] factors, "")
+    public static bool LooksLikeUnit(string text) =>
+        Factors(text) is ([_, ..] factors, "")
         && factors.All(factor => factor.Symbol is "1" or "10" || IsFamiliar(factor.Symbol));
 
     /// <summary>With a plain minus sign for each that a word processor or a paper gives.</summary>
@@ -127,11 +128,14 @@ internal sealed partial record UnitExpression(UnitSize? Size, string? Objection)
     [GeneratedRegex(@"^([kMGm]?(?:J|N|Pa))([cmµun]?m)$")]
     private static partial Regex Glued();
 
-    [GeneratedRegex("""
-        ^\s* (?: (?<over>/) | [*·⋅∙.] | x(?=\s*10\^) )? \s*
-        (?<symbol> [\p{L}%‰]+ | 10(?=\^) )
-        (?: \^ [({] (?<power>[-+]?[0-9]+(?:\.[0-9]+)?) (?<half>/2)? [)}]
-          | \^? (?<power>[-+]?[0-9]+(?:\.[0-9]+)?) (?<half>/2)? )?
-        """, RegexOptions.IgnorePatternWhitespace)]
+    [GeneratedRegex(
+        """
+            ^\s* (?: (?<over>/) | [*·⋅∙.] | x(?=\s*10\^) )? \s*
+            (?<symbol> [\p{L}%‰]+ | 10(?=\^) )
+            (?: \^ [({] (?<power>[-+]?[0-9]+(?:\.[0-9]+)?) (?<half>/2)? [)}]
+              | \^? (?<power>[-+]?[0-9]+(?:\.[0-9]+)?) (?<half>/2)? )?
+            """,
+        RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex Factor();
 }

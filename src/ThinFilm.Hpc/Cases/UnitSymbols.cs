@@ -21,23 +21,45 @@ internal static class UnitSymbols
     /// <summary>Here the letter case tells one unit from another.</summary>
     private static readonly Dictionary<string, UnitSize> ExactCase = Index(
         StringComparer.Ordinal,
-        ("m", Metres(1)), ("mm", Metres(1e-3)), ("nm", Metres(1e-9)), ("pm", Metres(1e-12)), ("A", Metres(1e-10)),
-        ("MPa Mpa MPA", Pascals(1e6)), ("mJ", Joules(1e-3)), ("N", Newtons(1)), ("mN", Newtons(1e-3)),
-        ("MN", Newtons(1e6)));
+        ("m", Metres(1)),
+        ("mm", Metres(1e-3)),
+        ("nm", Metres(1e-9)),
+        ("pm", Metres(1e-12)),
+        ("A", Metres(1e-10)),
+        ("MPa Mpa MPA", Pascals(1e6)),
+        ("mJ", Joules(1e-3)),
+        ("N", Newtons(1)),
+        ("mN", Newtons(1e-3)),
+        ("MN", Newtons(1e6))
+    );
 
     private static readonly Dictionary<string, UnitSize> AnyCase = Index(
         StringComparer.OrdinalIgnoreCase,
-        ("metre meter metres meters", Metres(1)), ("cm", Metres(1e-2)), ("inch inches", Metres(0.0254)),
+        ("metre meter metres meters", Metres(1)),
+        ("cm", Metres(1e-2)),
+        ("inch inches", Metres(0.0254)),
         ("millimetre millimeter millimetres millimeters", Metres(1e-3)),
         ("µm um µ micron microns micrometre micrometer micrometres micrometers", Metres(1e-6)),
         ("nanometre nanometer nanometres nanometers", Metres(1e-9)),
-        ("Å angstrom angstroms ångström ångströms", Metres(1e-10)), ("kÅ", Metres(1e-7)),
-        ("Pa pascal pascals", Pascals(1)), ("kPa", Pascals(1e3)), ("megapascal megapascals", Pascals(1e6)),
-        ("GPa gigapascal gigapascals", Pascals(1e9)), ("TPa", Pascals(1e12)),
-        ("J joule joules", Joules(1)), ("kJ", Joules(1e3)), ("µJ uJ", Joules(1e-6)),
-        ("kN", Newtons(1e3)), ("GN", Newtons(1e9)), ("µN uN", Newtons(1e-6)),
-        ("% pct percent", Ratio(1e-2)), ("‰ permille", Ratio(1e-3)), ("millistrain", Ratio(1e-3)),
-        ("ppm µε ue microstrain µstrain", Ratio(1e-6)), ("ppb", Ratio(1e-9)));
+        ("Å angstrom angstroms ångström ångströms", Metres(1e-10)),
+        ("kÅ", Metres(1e-7)),
+        ("Pa pascal pascals", Pascals(1)),
+        ("kPa", Pascals(1e3)),
+        ("megapascal megapascals", Pascals(1e6)),
+        ("GPa gigapascal gigapascals", Pascals(1e9)),
+        ("TPa", Pascals(1e12)),
+        ("J joule joules", Joules(1)),
+        ("kJ", Joules(1e3)),
+        ("µJ uJ", Joules(1e-6)),
+        ("kN", Newtons(1e3)),
+        ("GN", Newtons(1e9)),
+        ("µN uN", Newtons(1e-6)),
+        ("% pct percent", Ratio(1e-2)),
+        ("‰ permille", Ratio(1e-3)),
+        ("millistrain", Ratio(1e-3)),
+        ("ppm µε ue microstrain µstrain", Ratio(1e-6)),
+        ("ppb", Ratio(1e-9))
+    );
 
     /// <summary>Slips of the shift key that spell a real unit, or could: what that is, and what was meant.</summary>
     private static readonly Dictionary<string, (string Meaning, string Likely)> Slips = new()
@@ -121,8 +143,9 @@ internal static class UnitSymbols
         UnitsNetSetup.Default.UnitParser.TryParse(symbol, CultureInfo.InvariantCulture, out TUnit unit) ? unit : null;
 
     private static Dictionary<string, UnitSize> Index(
-        StringComparer comparer, params (string Names, UnitSize Size)[] units) =>
-        units.SelectMany(unit => unit.Names.Split(' ').Select(name => (name, unit.Size))).ToDictionary(comparer);
+        StringComparer comparer,
+        params (string Names, UnitSize Size)[] units
+    ) => units.SelectMany(unit => unit.Names.Split(' ').Select(name => (name, unit.Size))).ToDictionary(comparer);
 
     private static UnitSize Metres(double si) => new(si, 0, 1);
 

@@ -12,20 +12,22 @@ internal sealed record Measure(Func<string, double?> InSi, string Description)
         value is string text && Units.Split(text) is var (number, unit) ? number * InSi(unit) : null;
 
     /// <summary>Which part of a value is wrong; null if it can be read, or there is nothing to add.</summary>
-    public string? Objection(object value) => value switch
-    {
-        object[] list => list.Select(Objection).FirstOrDefault(objection => objection is not null),
-        double and not 0.0 => "it has no unit",
-        string text when Parse(text) is null => Units.Split(text) switch
+    public string? Objection(object value) =>
+        value switch
         {
-            null =>
-                char.IsAsciiDigit(text.TrimEnd().LastOrDefault()) ? "it has no unit" : "it must start with a number",
-            (_, [',' or '.' or '\'' or (>= '0' and <= '9'), >= '0' and <= '9', ..]) =>
-                "write the number with a decimal point, and no mark between thousands",
-            var (_, unit) => Units.Objection(unit),
-        },
-        _ => null,
-    };
+            object[] list => list.Select(Objection).FirstOrDefault(objection => objection is not null),
+            double and not 0.0 => "it has no unit",
+            string text when Parse(text) is null => Units.Split(text) switch
+            {
+                null => char.IsAsciiDigit(text.TrimEnd().LastOrDefault())
+                    ? "it has no unit"
+                    : "it must start with a number",
+                (_, [',' or '.' or '\'' or (>= '0' and <= '9'), >= '0' and <= '9', ..]) =>
+                    "write the number with a decimal point, and no mark between thousands",
+                var (_, unit) => Units.Objection(unit),
+            },
+            _ => null,
+        };
 }
 
 /// <summary>The kinds of quantity in a case, each by its powers of force and length.</summary>
@@ -62,12 +64,14 @@ internal static partial class Units
         return parsed.Objection ?? $"{unit} is the unit of {kind}";
     }
 
-    private static Measure Of(double force, double length, string description) => new(
-        unit => UnitExpression.Parse(unit).Size is { } size
-            && (size.Force, size.Length) == (force, length)
-            ? size.Si
-            : null,
-        description);
+    private static Measure Of(double force, double length, string description) =>
+        new(
+            unit =>
+                UnitExpression.Parse(unit).Size is { } size && (size.Force, size.Length) == (force, length)
+                    ? size.Si
+                    : null,
+            description
+        );
 
     [GeneratedRegex(@"^((?>[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?))\s*(\S.*)$")]
     private static partial Regex NumberAndUnit();

@@ -29,7 +29,10 @@ internal sealed class ArcStepper(Corrector corrector, double largestStep)
         {
             // Where damage meets a bound the branch has a corner, which no step is short enough to round.
             bool atCorner = step < 8 * ShortestArc;
-            if (corrector.Correct(from.At.Plus(step, from.Tangent), from.Tangent, (atCorner ? 20 : 0.5) * step) is not { } to)
+            if (
+                corrector.Correct(from.At.Plus(step, from.Tangent), from.Tangent, (atCorner ? 20 : 0.5) * step)
+                is not { } to
+            )
             {
                 continue;
             }
@@ -46,13 +49,15 @@ internal sealed class ArcStepper(Corrector corrector, double largestStep)
         return null;
     }
 
-    private static bool IsResolved(Arc arc) => arc.Length <= ShortestArc || arc switch
-    {
-        { Turns: false, Crossings: 0 } => arc.SuspectedCrossings == 0,
-        { Crossings: 0, SuspectedCrossings: <= 1 } => arc.Length <= JunctionArc,
-        { Crossings: 1, SuspectedCrossings: <= 1 } => arc.Length <= EventArc,
-        _ => false,
-    };
+    private static bool IsResolved(Arc arc) =>
+        arc.Length <= ShortestArc
+        || arc switch
+        {
+            { Turns: false, Crossings: 0 } => arc.SuspectedCrossings == 0,
+            { Crossings: 0, SuspectedCrossings: <= 1 } => arc.Length <= JunctionArc,
+            { Crossings: 1, SuspectedCrossings: <= 1 } => arc.Length <= EventArc,
+            _ => false,
+        };
 
     private double Angle(Place a, Place b) => Math.Acos(Math.Clamp(corrector.Dot(a, b), -1, 1));
 
@@ -76,7 +81,10 @@ internal sealed class ArcStepper(Corrector corrector, double largestStep)
         var chord = corrector.Unit(arc.To.At.Plus(-1, arc.From.At));
         foreach (double split in Splits)
         {
-            if (corrector.Correct(arc.At(split), chord, 0.1 * arc.Length) is { } middle && Angle(middle.Tangent, chord) <= LargestTurn)
+            if (
+                corrector.Correct(arc.At(split), chord, 0.1 * arc.Length) is { } middle
+                && Angle(middle.Tangent, chord) <= LargestTurn
+            )
             {
                 return Separate(Between(arc.From, middle), arcs) && Separate(Between(middle, arc.To), arcs);
             }

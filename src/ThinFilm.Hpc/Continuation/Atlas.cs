@@ -14,7 +14,10 @@ internal sealed class Atlas(Workspace workspace, int[]? mirror)
 
     private const double SameDirection = 0.4;
 
-    private readonly int[] damage = [.. Enumerable.Range(0, workspace.Layout.Owned).Where(i => workspace.Traits.IsBounded[i])];
+    private readonly int[] damage =
+    [
+        .. Enumerable.Range(0, workspace.Layout.Owned).Where(i => workspace.Traits.IsBounded[i]),
+    ];
     private readonly List<Junction> arms = [];
 
     public List<Junction> Bifurcations { get; } = [];
@@ -26,18 +29,31 @@ internal sealed class Atlas(Workspace workspace, int[]? mirror)
     }
 
     /// <summary>The nearest known bifurcation within the radius, if there is one.</summary>
-    public Junction? Find(Place place, double radius = SamePlace) => Bifurcations
-        .Where(known => Math.Abs(known.At.Load - place.Load) < radius)
-        .Select(known => (known, Distance: Views(place).Min(view => Distance(view, known.At))))
-        .Where(pair => pair.Distance < radius).OrderBy(pair => pair.Distance).Select(pair => pair.known).FirstOrDefault();
+    public Junction? Find(Place place, double radius = SamePlace) =>
+        Bifurcations
+            .Where(known => Math.Abs(known.At.Load - place.Load) < radius)
+            .Select(known => (known, Distance: Views(place).Min(view => Distance(view, known.At))))
+            .Where(pair => pair.Distance < radius)
+            .OrderBy(pair => pair.Distance)
+            .Select(pair => pair.known)
+            .FirstOrDefault();
 
-    public bool IsTraced(Junction start) => arms.Where(arm => Math.Abs(arm.At.Load - start.At.Load) < 2 * SamePlace).Any(arm =>
-        Views(arm.At).Zip(Views(arm.Direction)).Any(view => Distance(view.First, start.At) < 2 * SamePlace && Cosine(view.Second, start.Direction) > SameDirection));
+    public bool IsTraced(Junction start) =>
+        arms.Where(arm => Math.Abs(arm.At.Load - start.At.Load) < 2 * SamePlace)
+            .Any(arm =>
+                Views(arm.At)
+                    .Zip(Views(arm.Direction))
+                    .Any(view =>
+                        Distance(view.First, start.At) < 2 * SamePlace
+                        && Cosine(view.Second, start.Direction) > SameDirection
+                    )
+            );
 
     /// <summary>Whether there is no damage to speak of, as on AT1's elastic branch.</summary>
     public bool IsSound(Place place) => Array.TrueForAll(damage, i => place.X[i] < SamePlace / 10);
 
-    private IEnumerable<Place> Views(Place place) => mirror is null ? [place] : [place, place with { X = Array.ConvertAll(mirror, i => place.X[i]) }];
+    private IEnumerable<Place> Views(Place place) =>
+        mirror is null ? [place] : [place, place with { X = Array.ConvertAll(mirror, i => place.X[i]) }];
 
     private double Dot(Place a, Place b) => damage.Sum(i => workspace.Volume[i] * a.X[i] * b.X[i]);
 

@@ -31,4 +31,13 @@ internal sealed record Junction(int Branch, int Depth, Place At, Place Direction
 /// <summary>A traced branch.</summary>
 /// <param name="Bifurcations">The points from which other branches can be started.</param>
 /// <param name="Arms">Its own ends on other branches, with the direction in which it lies from each.</param>
-internal sealed record Branch(int Id, int? Parent, int Depth, List<Station> Stations, BranchEnd End, int? Joins, List<Junction> Bifurcations, List<Junction> Arms);
+internal sealed record Branch(
+    int Id,
+    int? Parent,
+    int Depth,
+    List<Station> Stations,
+    BranchEnd End,
+    int? Joins,
+    List<Junction> Bifurcations,
+    List<Junction> Arms
+);

@@ -31,7 +31,12 @@ internal sealed class BranchTracer(Corrector corrector, Atlas atlas, MapSettings
             {
                 stations.Add(new Station(PointKind.Junction, start.At, first.Negatives));
                 stepper.Restart(step);
-                return Finish(start.Branch, first.At.Load < settings.Low || first.At.Load > settings.High ? BranchEnd.LeavesRange : Follow(first));
+                return Finish(
+                    start.Branch,
+                    first.At.Load < settings.Low || first.At.Load > settings.High
+                        ? BranchEnd.LeavesRange
+                        : Follow(first)
+                );
             }
         }
 
@@ -39,7 +44,8 @@ internal sealed class BranchTracer(Corrector corrector, Atlas atlas, MapSettings
         return Finish(start.Branch, BranchEnd.Lost);
     }
 
-    private Branch Finish(int? parent, BranchEnd end) => new(id, parent, depth, stations, end, joins, bifurcations, arms);
+    private Branch Finish(int? parent, BranchEnd end) =>
+        new(id, parent, depth, stations, end, joins, bifurcations, arms);
 
     private BranchEnd Follow(BranchPoint point)
     {
@@ -64,7 +70,10 @@ internal sealed class BranchTracer(Corrector corrector, Atlas atlas, MapSettings
     private BranchEnd? Cross(Arc arc)
     {
         bool isEvent = arc.Turns || arc.Crossings > 0;
-        double t = arc.Turns ? arc.Turn() : isEvent ? Crossing(arc) : 1;
+        double t =
+            arc.Turns ? arc.Turn()
+            : isEvent ? Crossing(arc)
+            : 1;
         if (!Sample(arc, 0, t, arc.From.Negatives))
         {
             return BranchEnd.LeavesRange;
@@ -72,12 +81,19 @@ internal sealed class BranchTracer(Corrector corrector, Atlas atlas, MapSettings
 
         var place = arc.At(t);
         travelled += arc.Length;
-        var known = depth > 0 && travelled > 4 * Atlas.SamePlace ? atlas.Find(place, ArcStepper.PassesJunction(arc) ? 2 * Atlas.SamePlace : Atlas.SamePlace) : null;
+        var known =
+            depth > 0 && travelled > 4 * Atlas.SamePlace
+                ? atlas.Find(place, ArcStepper.PassesJunction(arc) ? 2 * Atlas.SamePlace : Atlas.SamePlace)
+                : null;
 
         bool healed = depth > 0 && atlas.IsSound(arc.To.At) && !atlas.IsSound(arc.From.At);
 
         // A branch that only crosses one of the last depth goes on, since nothing would be started on the other side.
-        if (healed || ArcStepper.PassesJunction(arc) || (known is not null && known.Depth < settings.Depth && (isEvent || HeadsAlongMode(arc, known))))
+        if (
+            healed
+            || ArcStepper.PassesJunction(arc)
+            || (known is not null && known.Depth < settings.Depth && (isEvent || HeadsAlongMode(arc, known)))
+        )
         {
             joins = healed ? 0 : known?.Branch;
             stations.Add(new Station(PointKind.Junction, known?.At ?? place, arc.From.Negatives));
@@ -99,7 +115,8 @@ internal sealed class BranchTracer(Corrector corrector, Atlas atlas, MapSettings
         return null;
     }
 
-    private bool HeadsAlongMode(Arc arc, Junction known) => Math.Abs(corrector.Dot(arc.From.Tangent, known.Direction)) > 0.8;
+    private bool HeadsAlongMode(Arc arc, Junction known) =>
+        Math.Abs(corrector.Dot(arc.From.Tangent, known.Direction)) > 0.8;
 
     private void AddEvent(Arc arc, Place place)
     {
@@ -119,14 +136,19 @@ internal sealed class BranchTracer(Corrector corrector, Atlas atlas, MapSettings
                 direction = direction.Plus(-corrector.Dot(direction, arc.From.Tangent), arc.From.Tangent);
                 if (corrector.Dot(direction, direction) > 1e-4)
                 {
-                    bifurcations.Add(new Junction(id, depth, place, corrector.Unit(direction), arc.To.Negatives > arc.From.Negatives));
+                    bifurcations.Add(
+                        new Junction(id, depth, place, corrector.Unit(direction), arc.To.Negatives > arc.From.Negatives)
+                    );
                 }
             }
         }
     }
 
     private static IEnumerable<NearMode> CrossingModes(Arc arc) =>
-        arc.From.Modes.Where(mode => mode.Value > 0 == arc.To.Negatives > arc.From.Negatives).OrderBy(mode => Math.Abs(mode.Value)).Take(arc.Crossings);
+        arc
+            .From.Modes.Where(mode => mode.Value > 0 == arc.To.Negatives > arc.From.Negatives)
+            .OrderBy(mode => Math.Abs(mode.Value))
+            .Take(arc.Crossings);
 
     /// <summary>Where on the arc the eigenvalue that changes sign is zero.</summary>
     private static double Crossing(Arc arc)
@@ -142,12 +164,19 @@ internal sealed class BranchTracer(Corrector corrector, Atlas atlas, MapSettings
         (double start, double end) = (arc.LoadAt(from), arc.LoadAt(to));
         double stop = Math.Clamp(end, settings.Low, settings.High);
         double first = Math.Ceiling(Math.Min(start, stop) / settings.SampleStep);
-        var loads = Enumerable.Range(0, (int)(Math.Abs(stop - start) / settings.SampleStep) + 1).Select(k => Math.Round((first + k) * settings.SampleStep, 12))
-            .Where(load => (load - start) * (stop - load) > 0).Concat(stop == end || stop == start ? [] : [stop]).OrderBy(load => Math.Abs(load - start));
+        var loads = Enumerable
+            .Range(0, (int)(Math.Abs(stop - start) / settings.SampleStep) + 1)
+            .Select(k => Math.Round((first + k) * settings.SampleStep, 12))
+            .Where(load => (load - start) * (stop - load) > 0)
+            .Concat(stop == end || stop == start ? [] : [stop])
+            .OrderBy(load => Math.Abs(load - start));
         foreach (double load in loads)
         {
-            if (Brent.TryFindRoot(t => arc.LoadAt(t) - load, from, to, 1e-12, 100, out double at)
-                && corrector.Solve(arc.At(at) with { Load = load }, corrector.AlongLoad, 0.5 * arc.Length) is var (state, residual))
+            if (
+                Brent.TryFindRoot(t => arc.LoadAt(t) - load, from, to, 1e-12, 100, out double at)
+                && corrector.Solve(arc.At(at) with { Load = load }, corrector.AlongLoad, 0.5 * arc.Length)
+                    is var (state, residual)
+            )
             {
                 stations.Add(new Station(PointKind.State, state with { Load = load }, negatives, residual));
             }
@@ -156,5 +185,6 @@ internal sealed class BranchTracer(Corrector corrector, Atlas atlas, MapSettings
         return stop == end;
     }
 
-    private void AddState(BranchPoint point) => stations.Add(new Station(PointKind.State, point.At, point.Negatives, point.Residual));
+    private void AddState(BranchPoint point) =>
+        stations.Add(new Station(PointKind.State, point.At, point.Negatives, point.Residual));
 }

@@ -105,10 +105,21 @@ internal sealed class Corrector : IDisposable
         NearMode WithSlope(Eigenpair mode)
         {
             workspace.Hessian.Multiply(mode.Vector, scratch);
-            return new NearMode(mode.Value, (workspace.Layout.Dot(mode.Vector, scratch) - mode.Value) / SlopeStep, mode.Vector);
+            return new NearMode(
+                mode.Value,
+                (workspace.Layout.Dot(mode.Vector, scratch) - mode.Value) / SlopeStep,
+                mode.Vector
+            );
         }
 
-        return new BranchPoint(at, tangent, residual, negatives, workspace.Layout.Total - workspace.Layout.Count(pencil.Free), Array.ConvertAll(modes, WithSlope));
+        return new BranchPoint(
+            at,
+            tangent,
+            residual,
+            negatives,
+            workspace.Layout.Total - workspace.Layout.Count(pencil.Free),
+            Array.ConvertAll(modes, WithSlope)
+        );
     }
 
     public void Dispose() => spectrum.Dispose();

@@ -27,18 +27,24 @@ internal sealed class Mapper : IDisposable
     /// The directions still to be traced, in order. A branch starts where its parent loses stability rather than where it
     /// regains it; and high modes come first, since lower ones end on them.
     /// </summary>
-    public IEnumerable<Junction> Untraced => Atlas.Bifurcations
-        .Where(point => point.Depth < settings.Depth)
-        .OrderBy(point => point.Depth).ThenBy(point => !point.Destabilizes).ThenByDescending(point => point.At.Load)
-        .SelectMany(point => new[] { point, point with { Direction = point.Direction.Times(-1) } })
-        .Where(start => !Atlas.IsTraced(start));
+    public IEnumerable<Junction> Untraced =>
+        Atlas
+            .Bifurcations.Where(point => point.Depth < settings.Depth)
+            .OrderBy(point => point.Depth)
+            .ThenBy(point => !point.Destabilizes)
+            .ThenByDescending(point => point.At.Load)
+            .SelectMany(point => new[] { point, point with { Direction = point.Direction.Times(-1) } })
+            .Where(start => !Atlas.IsTraced(start));
 
     /// <summary>Null when the map is complete.</summary>
     /// <param name="id">The number of branches traced so far.</param>
     public Branch? TraceNext(int id)
     {
-        var branch = id == 0 ? new BranchTracer(corrector, Atlas, settings, 0, 0).FromState(FirstPoint())
-            : Untraced.FirstOrDefault() is { } start ? new BranchTracer(corrector, Atlas, settings, id, start.Depth + 1).FromBifurcation(start) : null;
+        var branch =
+            id == 0 ? new BranchTracer(corrector, Atlas, settings, 0, 0).FromState(FirstPoint())
+            : Untraced.FirstOrDefault() is { } start
+                ? new BranchTracer(corrector, Atlas, settings, id, start.Depth + 1).FromBifurcation(start)
+            : null;
         Atlas.Add(branch?.Bifurcations ?? [], branch?.Arms ?? []);
         return branch;
     }
@@ -54,9 +60,14 @@ internal sealed class Mapper : IDisposable
         var guess = new Place(workspace.Layout.NewVector(), settings.Low);
         if (corrector.Solve(guess, corrector.AlongLoad, double.MaxValue) is null)
         {
-            new DescentSolver(workspace, Corrector.Tolerance, 5000).Solve(guess.Load, guess.X, new Bounds(workspace.Energy));
+            new DescentSolver(workspace, Corrector.Tolerance, 5000).Solve(
+                guess.Load,
+                guess.X,
+                new Bounds(workspace.Energy)
+            );
         }
 
-        return corrector.Correct(guess, corrector.AlongLoad, double.MaxValue) ?? throw new SolverException($"no equilibrium found at load {settings.Low}, where the map starts");
+        return corrector.Correct(guess, corrector.AlongLoad, double.MaxValue)
+            ?? throw new SolverException($"no equilibrium found at load {settings.Low}, where the map starts");
     }
 }

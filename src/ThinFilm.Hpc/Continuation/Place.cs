@@ -44,13 +44,17 @@ internal sealed record Arc(BranchPoint From, BranchPoint To, double Length)
     public double LoadAt(double t)
     {
         (double start, double startSlope, double end, double endSlope) = Weights(t);
-        return (start * From.At.Load) + (startSlope * From.Tangent.Load) + (end * To.At.Load) + (endSlope * To.Tangent.Load);
+        return (start * From.At.Load)
+            + (startSlope * From.Tangent.Load)
+            + (end * To.At.Load)
+            + (endSlope * To.Tangent.Load);
     }
 
     /// <summary>Where the load turns back.</summary>
     public double Turn() => LineMinimum.Find(t => -Math.Sign(From.Tangent.Load) * LoadAt(t), 0, 1);
 
-    private static int Heading(BranchPoint point, double distance) => point.Modes.Count(mode => mode.Value * (mode.Value + (distance * mode.Slope)) < 0);
+    private static int Heading(BranchPoint point, double distance) =>
+        point.Modes.Count(mode => mode.Value * (mode.Value + (distance * mode.Slope)) < 0);
 
     private (double, double, double, double) Weights(double t) =>
         (1 - (t * t * (3 - (2 * t))), Length * t * (1 - t) * (1 - t), t * t * (3 - (2 * t)), Length * t * t * (t - 1));

@@ -38,13 +38,18 @@ internal sealed class Bounds(IDiscreteEnergy energy)
     {
         for (int i = 0; i < x.Length; i++)
         {
-            x[i] = x[i] < Lower[i] ? Lower[i] : x[i] > Upper[i] ? Upper[i] : x[i];
+            x[i] =
+                x[i] < Lower[i] ? Lower[i]
+                : x[i] > Upper[i] ? Upper[i]
+                : x[i];
         }
     }
 
-    public bool Contain(double[] x) => !layout.Ranks.Any(x.Where((value, i) => !(value >= Lower[i] && value <= Upper[i])).Any());
+    public bool Contain(double[] x) =>
+        !layout.Ranks.Any(x.Where((value, i) => !(value >= Lower[i] && value <= Upper[i])).Any());
 
     /// <summary>Whether the unknown is on a bound that its energy gradient presses it against.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Holds(int i, double value, double gradient) => (value <= Lower[i] && gradient > 0) || (value >= Upper[i] && gradient < 0);
+    public bool Holds(int i, double value, double gradient) =>
+        (value <= Lower[i] && gradient > 0) || (value >= Upper[i] && gradient < 0);
 }

@@ -50,19 +50,29 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     /// <summary>By how much two energies near this one can differ through rounding alone.</summary>
     public static double Rounding(double energy) => 4e-15 * Math.Abs(energy);
 
-    public SolveResult Solve(double load, double[] x, Bounds bounds) => Descend(load, x, bounds, null, pastSaddles: false);
+    public SolveResult Solve(double load, double[] x, Bounds bounds) =>
+        Descend(load, x, bounds, null, pastSaddles: false);
 
     /// <summary>As Solve, but it gives up once damage has moved from that of an origin by more than a reach.</summary>
     public SolveResult SolveNear(double[] origin, double reach, double load, double[] x, Bounds bounds) =>
         Descend(load, x, bounds, null, pastSaddles: false, () => workspace.Distance(x, origin) > reach);
 
     /// <summary>As Solve, but a small gradient alone does not stop it: next to a saddle the gradient is small too.</summary>
-    public SolveResult Escape(double load, double[] x, Bounds bounds) => Descend(load, x, bounds, null, pastSaddles: true);
+    public SolveResult Escape(double load, double[] x, Bounds bounds) =>
+        Descend(load, x, bounds, null, pastSaddles: true);
 
     /// <summary>Minimises over some of the unknowns; the residual returned is theirs.</summary>
-    public SolveResult SolveFor(bool[] block, double load, double[] x, Bounds bounds) => Descend(load, x, bounds, block, pastSaddles: false);
+    public SolveResult SolveFor(bool[] block, double load, double[] x, Bounds bounds) =>
+        Descend(load, x, bounds, block, pastSaddles: false);
 
-    private SolveResult Descend(double load, double[] x, Bounds bounds, bool[]? block, bool pastSaddles, Func<bool>? hasStrayed = null)
+    private SolveResult Descend(
+        double load,
+        double[] x,
+        Bounds bounds,
+        bool[]? block,
+        bool pastSaddles,
+        Func<bool>? hasStrayed = null
+    )
     {
         double energy = workspace.Energy.Evaluate(load, x, gradient);
         double viscosity = 0;
@@ -78,7 +88,12 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
 
             double residual = workspace.Gauge.Residual(load, x, gradient, bounds, block);
             var result = new SolveResult(residual <= tolerance, iteration, residual, energy);
-            if ((result.Converged && !pastSaddles) || iteration == mostIterations || !double.IsFinite(residual) || hasStrayed?.Invoke() == true)
+            if (
+                (result.Converged && !pastSaddles)
+                || iteration == mostIterations
+                || !double.IsFinite(residual)
+                || hasStrayed?.Invoke() == true
+            )
             {
                 return result;
             }
@@ -164,7 +179,10 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
         workspace.Hessian.Multiply(unitChange, localStiffness);
         for (int i = 0; i < localStiffness.Length; i++)
         {
-            localStiffness[i] = unitChange[i] > 0 ? Math.Abs(localStiffness[i]) + (0.01 * workspace.Volume[i]) : onDisplacement * workspace.Volume[i];
+            localStiffness[i] =
+                unitChange[i] > 0
+                    ? Math.Abs(localStiffness[i]) + (0.01 * workspace.Volume[i])
+                    : onDisplacement * workspace.Volume[i];
         }
     }
 
@@ -212,7 +230,10 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             workspace.Factorization.Solve(curving, curving);
         }
 
-        Vectors.Scale(curving, workspace.Distance(step, layout.NewVector()) / workspace.Distance(curving, layout.NewVector()));
+        Vectors.Scale(
+            curving,
+            workspace.Distance(step, layout.NewVector()) / workspace.Distance(curving, layout.NewVector())
+        );
         workspace.Hessian.Multiply(curving, trial);
         if (layout.Dot(curving, trial) < 0)
         {

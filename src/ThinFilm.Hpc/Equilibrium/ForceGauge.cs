@@ -36,7 +36,9 @@ internal sealed class ForceGauge
         BodySize = Box.Max(range => range.High - range.Low);
 
         // Constraints take a little from the volume of a field, so the fullest one measures the body.
-        double bodyVolume = energy.Traits.Fields.Max(field => ranks.Sum(energy.Traits.Of(field).Sum(i => volume[i])) / field.Components);
+        double bodyVolume = energy.Traits.Fields.Max(field =>
+            ranks.Sum(energy.Traits.Of(field).Sum(i => volume[i])) / field.Components
+        );
 
         toDensity = layout.NewVector();
         toResidual = layout.NewVector();
@@ -69,7 +71,13 @@ internal sealed class ForceGauge
 
     /// <summary>The KKT residual: the root mean square of the forces that no bound holds.</summary>
     /// <param name="block">The unknowns that count; null for all.</param>
-    public double Residual(double load, ReadOnlySpan<double> x, ReadOnlySpan<double> gradient, Bounds bounds, bool[]? block = null)
+    public double Residual(
+        double load,
+        ReadOnlySpan<double> x,
+        ReadOnlySpan<double> gradient,
+        Bounds bounds,
+        bool[]? block = null
+    )
     {
         double sum = 0;
         for (int i = 0; i < x.Length; i++)
@@ -92,7 +100,8 @@ internal sealed class ForceGauge
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double BeyondRounding(int i, double load, double value, double force)
     {
-        double excess = Math.Abs(force) - (roundingPerValue[i] * Math.Abs(value)) - (roundingPerLoad[i] * Math.Abs(load));
+        double excess =
+            Math.Abs(force) - (roundingPerValue[i] * Math.Abs(value)) - (roundingPerLoad[i] * Math.Abs(load));
         return excess < 0 ? 0 : excess;
     }
 }

@@ -51,6 +51,9 @@ internal sealed class FrontRelease(IDiscreteEnergy energy)
     {
         var ranks = energy.Pattern.Layout.Ranks;
         bool overshot = ranks.Any(reached.Skip(frontSize).Any(i => step[i] > 0));
-        layers = !succeeded || !ranks.Any(frontSize > 0) ? 0 : overshot ? layers / 4 : Math.Clamp(2 * layers, 1, 1 << 20);
+        layers =
+            !succeeded || !ranks.Any(frontSize > 0) ? 0
+            : overshot ? layers / 4
+            : Math.Clamp(2 * layers, 1, 1 << 20);
     }
 }

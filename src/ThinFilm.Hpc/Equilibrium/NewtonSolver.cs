@@ -49,7 +49,9 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
         // SNES cuts its Jacobian down to the inactive set in every iteration, which takes longer than the solve. Left to
         // itself it never looks at the entries, since the solves come back here; so it then gets an empty diagonal.
         int[] rows = [.. Enumerable.Range(0, start.Length + 1)];
-        var shown = SolverOptions.ReachNewton ? workspace.Energy.Pattern : new SparsityPattern(workspace.Layout, rows, rows[..^1]);
+        var shown = SolverOptions.ReachNewton
+            ? workspace.Energy.Pattern
+            : new SparsityPattern(workspace.Layout, rows, rows[..^1]);
         showsJacobian = shown == workspace.Energy.Pattern;
         jacobian = shown.CreatePetscMatrix();
         snes = new PetscNewton(jacobian, this, MostIterations);
@@ -74,8 +76,7 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
         {
             progress = NewtonProgress.GoOn;
             taken = snes.Solve(x, bounds.Lower, bounds.Upper);
-        }
-        while (progress == NewtonProgress.GoOn && taken > 0 && iterations < MostIterations);
+        } while (progress == NewtonProgress.GoOn && taken > 0 && iterations < MostIterations);
 
         bounds.Project(x);
         return workspace.Check(load, x, bounds, tolerance).After(iterations);

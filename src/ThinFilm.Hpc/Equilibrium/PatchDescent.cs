@@ -18,8 +18,17 @@ internal sealed class PatchDescent(Workspace workspace, DescentSolver whole, dou
         double[] gradient = workspace.Layout.NewVector();
         workspace.Energy.Evaluate(load, x, gradient);
         bool[] visited = BandsOfCracks(x);
-        int[] sites = [.. Enumerable.Range(0, x.Length)
-            .Where(i => workspace.Traits.IsBounded[i] && workspace.Gauge.Density(i, load, x[i], gradient[i]) < -ForceGauge.VanishingForce && !visited[i]).OrderBy(i => gradient[i] / workspace.Volume[i])];
+        int[] sites =
+        [
+            .. Enumerable
+                .Range(0, x.Length)
+                .Where(i =>
+                    workspace.Traits.IsBounded[i]
+                    && workspace.Gauge.Density(i, load, x[i], gradient[i]) < -ForceGauge.VanishingForce
+                    && !visited[i]
+                )
+                .OrderBy(i => gradient[i] / workspace.Volume[i]),
+        ];
         foreach (int site in sites.Where(site => !visited[site]))
         {
             using var patch = workspace.Energy.Patches!.Around(site);
@@ -27,7 +36,9 @@ internal sealed class PatchDescent(Workspace workspace, DescentSolver whole, dou
             var range = patch.First..(patch.First + patch.Movable.Length);
             var localBounds = Bounds.Above(patch.Energy, bounds.Lower.AsSpan(range));
             double[] part = x[range];
-            iterations += new DescentSolver(local, tolerance, mostIterations).SolveFor(patch.Movable, load, part, localBounds).Iterations;
+            iterations += new DescentSolver(local, tolerance, mostIterations)
+                .SolveFor(patch.Movable, load, part, localBounds)
+                .Iterations;
             part.CopyTo(x, patch.First);
             for (int i = 0; i < part.Length; i++)
             {
@@ -42,7 +53,10 @@ internal sealed class PatchDescent(Workspace workspace, DescentSolver whole, dou
     private bool[] BandsOfCracks(double[] x)
     {
         bool[] isBounded = workspace.Traits.IsBounded;
-        bool[] inBand = [.. x.Select((value, i) => isBounded[i] && workspace.Traits.Upper[i] - value <= LeastRoomAtNewCrack)];
+        bool[] inBand =
+        [
+            .. x.Select((value, i) => isBounded[i] && workspace.Traits.Upper[i] - value <= LeastRoomAtNewCrack),
+        ];
         var frontier = new Stack<int>(Enumerable.Range(0, x.Length).Where(i => inBand[i]));
         while (frontier.TryPop(out int upper))
         {

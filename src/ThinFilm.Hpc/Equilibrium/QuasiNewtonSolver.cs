@@ -8,7 +8,13 @@ namespace ThinFilm.Hpc.Equilibrium;
 /// </summary>
 /// <param name="memory">The number of BFGS corrections kept; 0 selects conjugate gradients.</param>
 /// <param name="alwaysBounded">If false, bounds are imposed only when they are seen to matter.</param>
-internal sealed class QuasiNewtonSolver(Workspace workspace, int memory, bool alwaysBounded, double tolerance, int mostIterations) : IEquilibriumSolver
+internal sealed class QuasiNewtonSolver(
+    Workspace workspace,
+    int memory,
+    bool alwaysBounded,
+    double tolerance,
+    int mostIterations
+) : IEquilibriumSolver
 {
     private const int EvaluationsPerHeartbeat = 64;
 
@@ -51,7 +57,14 @@ internal sealed class QuasiNewtonSolver(Workspace workspace, int memory, bool al
             return workspace.Energy.Evaluate(load, point, slope);
         }
 
-        using var tao = new TaoMinimizer(workspace.Layout.Ranks, x.Length, Objective, memory, nodalTolerance, mostIterations);
+        using var tao = new TaoMinimizer(
+            workspace.Layout.Ranks,
+            x.Length,
+            Objective,
+            memory,
+            nodalTolerance,
+            mostIterations
+        );
         return tao.Solve(x, bounded, bounds.Lower, bounds.Upper);
     }
 }

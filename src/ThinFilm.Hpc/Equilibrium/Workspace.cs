@@ -52,12 +52,17 @@ internal sealed class Workspace : IDisposable
     public void UpdateHessian(double load, ReadOnlySpan<double> x) => Energy.Hessian(load, x, Hessian);
 
     /// <summary>How far apart two states are: the greatest difference in any bounded field.</summary>
-    public double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Layout.MaxDistance(a, b, Energy.Traits.IsBounded);
+    public double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        Layout.MaxDistance(a, b, Energy.Traits.IsBounded);
 
     /// <summary>How unevenly the bounded fields change between two states: the greatest change less the least.</summary>
     public double UnevenChange(double[] from, double[] to)
     {
-        var changes = Enumerable.Range(0, from.Length).Where(i => Energy.Traits.IsBounded[i]).Select(i => to[i] - from[i]).DefaultIfEmpty();
+        var changes = Enumerable
+            .Range(0, from.Length)
+            .Where(i => Energy.Traits.IsBounded[i])
+            .Select(i => to[i] - from[i])
+            .DefaultIfEmpty();
         return Layout.Ranks.Max(changes.Max()) - Layout.Ranks.Min(changes.Min());
     }
 

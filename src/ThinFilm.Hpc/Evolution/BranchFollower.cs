@@ -26,7 +26,8 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
         }
 
         // Its progress is kept only if it was heading downhill, and not for a saddle.
-        bool useful = !solvers.Newton.MetSaddle
+        bool useful =
+            !solvers.Newton.MetSaddle
             && result.Energy <= workspace.Energy.Evaluate(load, guess, [])
             && workspace.Distance(x, guess) <= NewtonSolver.LargestContinuousChange;
         return new Waypoint(load, useful ? x : guess, bounds, result);
@@ -36,7 +37,12 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
     public Waypoint ByDescent(Waypoint start, double reach)
     {
         double[] x = [.. start.State];
-        return new Waypoint(start.Load, x, start.Bounds, solvers.Descent.SolveNear(start.State, reach, start.Load, x, start.Bounds));
+        return new Waypoint(
+            start.Load,
+            x,
+            start.Bounds,
+            solvers.Descent.SolveNear(start.State, reach, start.Load, x, start.Bounds)
+        );
     }
 
     /// <summary>By the solver that the case asks for in place of Newton.</summary>

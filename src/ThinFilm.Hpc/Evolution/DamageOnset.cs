@@ -14,7 +14,8 @@ internal sealed class DamageOnset(Workspace workspace, BranchFollower follower)
     private readonly double[] gradient = workspace.Layout.NewVector();
 
     /// <summary>Whether a force holds all the damage of this state where it is.</summary>
-    public bool IsElastic(Waypoint at) => LeastResistance(at, follower.BoundsAfter(at.State)) > ForceGauge.VanishingForce;
+    public bool IsElastic(Waypoint at) =>
+        LeastResistance(at, follower.BoundsAfter(at.State)) > ForceGauge.VanishingForce;
 
     /// <summary>The load, between that of a state and one at which it would damage, where it starts to.</summary>
     public double Locate(Waypoint from, double beyond)

@@ -102,11 +102,17 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
             }
 
             bool steers = trail.Pace >= Math.Max(path.Resolution, FinestPrecaution);
-            var scrutiny = load == to && !IsScout ? Scrutiny.Exact : steers ? Scrutiny.Rough : Scrutiny.Sign;
+            var scrutiny =
+                load == to && !IsScout ? Scrutiny.Exact
+                : steers ? Scrutiny.Rough
+                : Scrutiny.Sign;
             var (outcome, reached) = stages.Trial.Attempt(trail, load, pace, CanShorten, scrutiny);
             if (outcome is TrialOutcome.Followed or TrialOutcome.FalseAlarm)
             {
-                trail.Slack = outcome == TrialOutcome.Followed ? Stutter.SlackAfterCalm(trail.Slack) : Stutter.SlackAfterAlarm(pace);
+                trail.Slack =
+                    outcome == TrialOutcome.Followed
+                        ? Stutter.SlackAfterCalm(trail.Slack)
+                        : Stutter.SlackAfterAlarm(pace);
                 SetPace(trail, reached, mayGrow: !refused);
                 Arrive(trail, ByChosenSolver(trail, reached, pace));
                 return;
@@ -122,19 +128,27 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
         }
     }
 
-    private double ShortestFor(TrialOutcome reason, Thresholds passed) => reason switch
-    {
-        TrialOutcome.MetSaddle => passed.Bifurcation is null ? path.FirstEventAccuracy : path.Resolution,
-        TrialOutcome.TooFar or TrialOutcome.TurnedUnstable => passed.Instability is null ? path.FirstEventAccuracy : path.Resolution,
-        TrialOutcome.NewtonRefused => FinestPrecaution,
-        _ => Math.Max(path.Resolution, FinestPrecaution),
-    };
+    private double ShortestFor(TrialOutcome reason, Thresholds passed) =>
+        reason switch
+        {
+            TrialOutcome.MetSaddle => passed.Bifurcation is null ? path.FirstEventAccuracy : path.Resolution,
+            TrialOutcome.TooFar or TrialOutcome.TurnedUnstable => passed.Instability is null
+                ? path.FirstEventAccuracy
+                : path.Resolution,
+            TrialOutcome.NewtonRefused => FinestPrecaution,
+            _ => Math.Max(path.Resolution, FinestPrecaution),
+        };
 
     /// <summary>Takes a step by descent, over any stutter within it. False if more than that happens.</summary>
     private bool TryRoughStep(Trail trail, double load)
     {
         var here = trail.Here;
-        var ahead = trail.BeforeStutter is { } behind ? here with { State = stutter.Extrapolate(behind, here, load) } : here;
+        var ahead = trail.BeforeStutter is { } behind
+            ? here with
+            {
+                State = stutter.Extrapolate(behind, here, load),
+            }
+            : here;
         var start = stages.Follower.Elastically(ahead, load) with { Bounds = stages.Follower.BoundsAfter(here.State) };
         var reached = stages.Follower.ByDescent(start, Stutter.LargestChange);
         bool stuttered = stages.Solvers.Descent.MetSaddle;
@@ -146,13 +160,17 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
 
         double work = trail.WorkTo(reached);
         double released = work - (reached.Solve.Energy - here.Solve.Energy);
-        if (Math.Abs(released) > Trial.LedgerTolerance(work, reached.Solve.Energy) + (Stutter.LargestShareOfWork * Math.Abs(work)))
+        if (
+            Math.Abs(released)
+            > Trial.LedgerTolerance(work, reached.Solve.Energy) + (Stutter.LargestShareOfWork * Math.Abs(work))
+        )
         {
             return false;
         }
 
         reached = stages.Trial.Examine(reached, Scrutiny.Sign, trail.Hint);
-        bool passesThreshold = (reached.Footing.OnSaddle && trail.Thresholds.Bifurcation is null)
+        bool passesThreshold =
+            (reached.Footing.OnSaddle && trail.Thresholds.Bifurcation is null)
             || (reached.Footing.IsUnstable && trail.Thresholds.Instability is null);
         if (passesThreshold)
         {
@@ -204,7 +222,10 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
     private void SetPace(Trail trail, Waypoint reached, bool mayGrow)
     {
         double change = workspace.Distance(trail.Here.State, reached.State);
-        trail.Pace = Math.Max(trail.Slack, Pace.After(trail.Here, reached, change, trail.Pace, mayGrow, path.Resolution));
+        trail.Pace = Math.Max(
+            trail.Slack,
+            Pace.After(trail.Here, reached, change, trail.Pace, mayGrow, path.Resolution)
+        );
     }
 
     /// <summary>Moves on to a state on the same branch, and kicks it if it is unstable.</summary>
@@ -212,11 +233,17 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
     private void Arrive(Trail trail, Waypoint reached, double released = 0)
     {
         var before = trail.Here;
-        if (trail.Thresholds.Bifurcation is null && reached is { Footing: { OnSaddle: true, IsUnstable: false }, Analysis: { } beyond })
+        if (
+            trail.Thresholds.Bifurcation is null
+            && reached is { Footing: { OnSaddle: true, IsUnstable: false }, Analysis: { } beyond }
+        )
         {
             double above = Math.Max(0, stages.Analyzed(before, trail.Hint).Analysis!.Bifurcation.Value);
             double share = above / (above + Math.Abs(beyond.Bifurcation.Value));
-            trail.Thresholds = trail.Thresholds with { Bifurcation = double.Lerp(before.Load, reached.Load, share > 0 ? share : 0) };
+            trail.Thresholds = trail.Thresholds with
+            {
+                Bifurcation = double.Lerp(before.Load, reached.Load, share > 0 ? share : 0),
+            };
         }
 
         if (!Passes(trail, reached.Load, reached.Footing.OnSaddle, reached.Footing.IsUnstable))
@@ -231,7 +258,9 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
         }
 
         bool wasKicked = !ReferenceEquals(trail.Here, reached);
-        bool crossed = reached.Footing.OnSaddle != before.Footing.OnSaddle || reached.Footing.IsUnstable != before.Footing.IsUnstable;
+        bool crossed =
+            reached.Footing.OnSaddle != before.Footing.OnSaddle
+            || reached.Footing.IsUnstable != before.Footing.IsUnstable;
         if (!IsScout && stages.Jumper.MustLeave(trail.Here.Footing))
         {
             double taken = Math.Abs(reached.Load - before.Load) / Scale(before.Load);
@@ -273,7 +302,8 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
     /// </summary>
     private Waypoint ByChosenSolver(Trail trail, Waypoint exact, double pace)
     {
-        bool isFirm = !exact.Footing.OnSaddle && !trail.Here.Footing.OnSaddle && !(exact.Footing.Margin < stages.Settings.Watch);
+        bool isFirm =
+            !exact.Footing.OnSaddle && !trail.Here.Footing.OnSaddle && !(exact.Footing.Margin < stages.Settings.Watch);
         if (stages.Solvers.Minimizer is null || IsScout || !isFirm || pace < StepAfterEvent)
         {
             return exact;

@@ -59,6 +59,10 @@ internal sealed record EvolutionSettings
 
     public static EvolutionSettings DefaultsFor(SolverKind solver) =>
         new EvolutionSettings { Solver = solver } is { IsQuasiNewton: true } approximate
-            ? approximate with { Tolerance = 1e-5, MaxIterations = 20_000 }
+            ? approximate with
+            {
+                Tolerance = 1e-5,
+                MaxIterations = 20_000,
+            }
             : new EvolutionSettings { Solver = solver };
 }

@@ -4,8 +4,12 @@ using ThinFilm.Hpc.Stability;
 namespace ThinFilm.Hpc.Evolution;
 
 /// <summary>A quasi-static evolution, from one saved load to the next: the walk there, then the verdict and its proof.</summary>
-internal sealed class Evolver(IDiscreteEnergy energy, EvolutionSettings settings, StabilitySettings stability, Action? heartbeat = null)
-    : IDisposable
+internal sealed class Evolver(
+    IDiscreteEnergy energy,
+    EvolutionSettings settings,
+    StabilitySettings stability,
+    Action? heartbeat = null
+) : IDisposable
 {
     private readonly Stages stages = new(energy, settings, stability, heartbeat);
 
@@ -54,7 +58,9 @@ internal sealed class Evolver(IDiscreteEnergy energy, EvolutionSettings settings
     private LoadStep Save(Checkpoint previous, Trail trail, double load)
     {
         var here = stages.Analyzed(trail.Here, trail.Hint);
-        var analysis = here.Analysis is null ? null : stages.Analyzer.Prove(here.Load, here.State, here.Bounds, here.Analysis, trail.Hint);
+        var analysis = here.Analysis is null
+            ? null
+            : stages.Analyzer.Prove(here.Load, here.State, here.Bounds, here.Analysis, trail.Hint);
         var next = new Checkpoint(previous.Step + 1, here.Load, here.State, trail.Hint.After(analysis), here.Footing)
         {
             Thresholds = trail.Thresholds,
@@ -63,7 +69,20 @@ internal sealed class Evolver(IDiscreteEnergy energy, EvolutionSettings settings
             Slack = trail.Slack,
             Stops = previous.Stops + (here.Load == load ? 0 : 1),
         };
-        double[]? floor = settings.Irreversible ? [.. here.Bounds.Lower.Select(lower => double.IsFinite(lower) ? lower : 0)] : null;
-        return new LoadStep(next, here.Solve with { Iterations = trail.Iterations }, analysis, floor, trail.Substeps, trail.Kicks, trail.Snapped);
+        double[]? floor = settings.Irreversible
+            ? [.. here.Bounds.Lower.Select(lower => double.IsFinite(lower) ? lower : 0)]
+            : null;
+        return new LoadStep(
+            next,
+            here.Solve with
+            {
+                Iterations = trail.Iterations,
+            },
+            analysis,
+            floor,
+            trail.Substeps,
+            trail.Kicks,
+            trail.Snapped
+        );
     }
 }

@@ -104,12 +104,20 @@ internal sealed class FixedStepper(Stages stages)
         double ceiling = workspace.Energy.Evaluate(reached.Load, from.State, []);
         return reached.Solve.Converged
             && reached.Solve.Energy <= ceiling + DescentSolver.Rounding(ceiling)
-            && (reached.Solve.Iterations <= 2 || workspace.Distance(from.State, reached.State) <= NewtonSolver.LargestContinuousChange);
+            && (
+                reached.Solve.Iterations <= 2
+                || workspace.Distance(from.State, reached.State) <= NewtonSolver.LargestContinuousChange
+            );
     }
 
     /// <summary>The hybrid method hands a stable saddle over to Newton, since any minimiser would leave it.</summary>
-    private bool MeetsSaddle(Waypoint from, double load) => from.Footing.OnSaddle
-        || (settings.Irreversible && IsOnBranch(from, stages.Follower.ByNewton(from, load)) && stages.Solvers.Newton.MetSaddle);
+    private bool MeetsSaddle(Waypoint from, double load) =>
+        from.Footing.OnSaddle
+        || (
+            settings.Irreversible
+            && IsOnBranch(from, stages.Follower.ByNewton(from, load))
+            && stages.Solvers.Newton.MetSaddle
+        );
 
     private void LocateThresholds(Trail trail, Waypoint reached, bool mayHaveJumped)
     {
@@ -137,8 +145,16 @@ internal sealed class FixedStepper(Stages stages)
     private Thresholds Scout(Trail trail, double to, StopAt stop)
     {
         var here = trail.Here;
-        var path = settings.Path with { StopAt = stop, FirstEventAccuracy = stages.Examines ? Accuracy : AccuracyWithoutSpectra };
-        var start = new Checkpoint(-1, here.Load, here.State, trail.Hint, here.Footing) { Thresholds = trail.Thresholds, Pace = LongestStep };
+        var path = settings.Path with
+        {
+            StopAt = stop,
+            FirstEventAccuracy = stages.Examines ? Accuracy : AccuracyWithoutSpectra,
+        };
+        var start = new Checkpoint(-1, here.Load, here.State, trail.Hint, here.Footing)
+        {
+            Thresholds = trail.Thresholds,
+            Pace = LongestStep,
+        };
         var scouted = stages.StartTrail(start, IPathWatcher.Nobody);
         if (!scouted.Here.Solve.Converged || settings.IsQuasiNewton)
         {

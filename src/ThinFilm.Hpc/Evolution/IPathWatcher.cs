@@ -31,9 +31,7 @@ internal interface IPathWatcher
 
     private sealed class Blind : IPathWatcher
     {
-        public void Pass(Substep substep)
-        {
-        }
+        public void Pass(Substep substep) { }
 
         public bool ShowsNewCrack(double[] state) => false;
     }

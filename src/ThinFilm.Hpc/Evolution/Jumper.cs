@@ -11,9 +11,10 @@ internal sealed class Jumper(Workspace workspace, Solvers solvers, EvolutionSett
     private const int SlicePoints = 41;
 
     /// <summary>What a user can try where descent has stalled.</summary>
-    public static string Remedy(double residual, double tolerance) => residual < 1e3 * tolerance
-        ? "Rounding may leave about that much; raise evolution.tolerance above it"
-        : "If broken pieces have come loose, set a residual_stiffness such as 1e-6; else raise evolution.max_iterations";
+    public static string Remedy(double residual, double tolerance) =>
+        residual < 1e3 * tolerance
+            ? "Rounding may leave about that much; raise evolution.tolerance above it"
+            : "If broken pieces have come loose, set a residual_stiffness such as 1e-6; else raise evolution.max_iterations";
 
     /// <summary>Descends from a state that is no equilibrium to the next minimum. The result may not have converged.</summary>
     /// <param name="byPatches">Whether a long body may first form its cracks one at a time.</param>
@@ -27,7 +28,8 @@ internal sealed class Jumper(Workspace workspace, Solvers solvers, EvolutionSett
 
     /// <summary>Whether the criterion asks for a kick off this state.</summary>
     public bool MustLeave(Footing footing) =>
-        settings.Kick && (footing.IsUnstable || (footing.OnSaddle && settings.Irreversible && criterion == Criterion.Incremental));
+        settings.Kick
+        && (footing.IsUnstable || (footing.OnSaddle && settings.Irreversible && criterion == Criterion.Incremental));
 
     /// <summary>
     /// Minimises the energy along the mode of an unstable state, then descends to equilibrium. Null if the mode lowers the
@@ -50,7 +52,12 @@ internal sealed class Jumper(Workspace workspace, Solvers solvers, EvolutionSett
         }
 
         bool keepsItsDamage = settings.Irreversible && !eitherSign;
-        return KickAlong(cone, eitherSign: false, unstable, keepsItsDamage ? Bounds.Above(workspace.Energy, unstable.State) : unstable.Bounds);
+        return KickAlong(
+            cone,
+            eitherSign: false,
+            unstable,
+            keepsItsDamage ? Bounds.Above(workspace.Energy, unstable.State) : unstable.Bounds
+        );
     }
 
     private (Waypoint Outcome, Kick Kick)? KickAlong(Eigenpair mode, bool eitherSign, Waypoint unstable, Bounds bounds)
@@ -69,12 +76,16 @@ internal sealed class Jumper(Workspace workspace, Solvers solvers, EvolutionSett
         {
             throw new SolverException(
                 $"the descent after a kick stopped at residual {result.Residual:0.0e+0} after {result.Iterations} iterations. "
-                + Remedy(result.Residual, settings.ExactTolerance));
+                    + Remedy(result.Residual, settings.ExactTolerance)
+            );
         }
 
         var outcome = WithoutTwins(unstable.State, new Waypoint(load, x, bounds, result));
         var slice = Slice(line, amplitude, eitherSign);
-        return (outcome, new Kick(load, unstable.State, mode, slice, amplitude, line.EnergyAtOrigin, outcome.State, outcome.Solve));
+        return (
+            outcome,
+            new Kick(load, unstable.State, mode, slice, amplitude, line.EnergyAtOrigin, outcome.State, outcome.Solve)
+        );
     }
 
     private static (double Amplitude, double Energy)[] Slice(ModeLine line, double taken, bool eitherSign)
@@ -100,19 +111,32 @@ internal sealed class Jumper(Workspace workspace, Solvers solvers, EvolutionSett
         {
             var rivals = Array.ConvertAll(mergers, merger => Settle(merger, landed));
             iterations += rivals.Sum(rival => rival.Solve.Iterations);
-            if (rivals.Where(rival => rival.Solve.Converged && rival.Solve.Energy < toBeat).MinBy(rival => rival.Solve.Energy) is { } best)
+            if (
+                rivals
+                    .Where(rival => rival.Solve.Converged && rival.Solve.Energy < toBeat)
+                    .MinBy(rival => rival.Solve.Energy) is
+                { } best
+            )
             {
                 return WithoutTwins(before, best with { Solve = best.Solve with { Iterations = iterations } });
             }
         }
 
-        return landed with { Solve = landed.Solve with { Iterations = iterations } };
+        return landed with
+        {
+            Solve = landed.Solve with { Iterations = iterations },
+        };
     }
 
     private Waypoint Settle(double[] x, Waypoint beside)
     {
         beside.Bounds.Project(x);
         int spent = solvers.Descent.SolveFor(workspace.Traits.IsUnbounded, beside.Load, x, beside.Bounds).Iterations;
-        return new Waypoint(beside.Load, x, beside.Bounds, solvers.Descent.Solve(beside.Load, x, beside.Bounds).After(spent));
+        return new Waypoint(
+            beside.Load,
+            x,
+            beside.Bounds,
+            solvers.Descent.Solve(beside.Load, x, beside.Bounds).After(spent)
+        );
     }
 }

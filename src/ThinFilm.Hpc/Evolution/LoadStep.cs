@@ -32,15 +32,21 @@ internal readonly record struct Footing(bool OnSaddle, double? Margin)
 }
 
 /// <summary>The loads at which things first happen; each is null until it has been passed.</summary>
-internal sealed record Thresholds(double? DamageOnset = null, double? Bifurcation = null, double? Instability = null, double? Crack = null)
+internal sealed record Thresholds(
+    double? DamageOnset = null,
+    double? Bifurcation = null,
+    double? Instability = null,
+    double? Crack = null
+)
 {
-    public bool HavePassed(StopAt stop) => stop switch
-    {
-        StopAt.Bifurcation => Bifurcation is not null,
-        StopAt.Instability => Instability is not null,
-        StopAt.Crack => Crack is not null,
-        _ => false,
-    };
+    public bool HavePassed(StopAt stop) =>
+        stop switch
+        {
+            StopAt.Bifurcation => Bifurcation is not null,
+            StopAt.Instability => Instability is not null,
+            StopAt.Crack => Crack is not null,
+            _ => false,
+        };
 }
 
 /// <summary>Summed from the first saved step. The work, less what was released, is the energy gained since.</summary>
@@ -50,7 +56,14 @@ internal readonly record struct Ledger(double Work, double Released);
 /// <param name="Floor">A state with the damage under which the last solve could not go; null if damage can heal.</param>
 /// <param name="Snapped">Whether a branch ended within it, and the state fell to another without a kick.</param>
 internal sealed record LoadStep(
-    Checkpoint Checkpoint, SolveResult Solve, Analysis? Analysis, double[]? Floor, int Substeps, IReadOnlyList<Kick> Kicks, bool Snapped);
+    Checkpoint Checkpoint,
+    SolveResult Solve,
+    Analysis? Analysis,
+    double[]? Floor,
+    int Substeps,
+    IReadOnlyList<Kick> Kicks,
+    bool Snapped
+);
 
 /// <summary>One escape from an unstable state.</summary>
 /// <param name="Slice">The energy at amplitudes of the mode.</param>
@@ -62,4 +75,5 @@ internal sealed record Kick(
     double Amplitude,
     double EnergyBefore,
     double[] Outcome,
-    SolveResult Solve);
+    SolveResult Solve
+);

@@ -40,7 +40,14 @@ internal static class Pace
     /// <summary>The pace after a step that was taken.</summary>
     /// <param name="planned">The pace at which it set out; it was shorter if it met a saved load.</param>
     /// <param name="mayGrow">False just after a refusal, whose cause still lies ahead.</param>
-    public static double After(Waypoint from, Waypoint reached, double damageChange, double planned, bool mayGrow, double resolution)
+    public static double After(
+        Waypoint from,
+        Waypoint reached,
+        double damageChange,
+        double planned,
+        bool mayGrow,
+        double resolution
+    )
     {
         double taken = Math.Abs(reached.Load - from.Load) / Scale(from.Load);
         double pace = Math.Min(Math.Max(planned, mayGrow ? Growth * taken : 0), LongestStep);

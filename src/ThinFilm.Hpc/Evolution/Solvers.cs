@@ -10,19 +10,24 @@ internal sealed class Solvers : IDisposable
 
     public Solvers(Workspace workspace, EvolutionSettings settings)
     {
-        QuasiNewtonSolver QuasiNewton(int memory) => new(workspace, memory, settings.Irreversible, settings.Tolerance, settings.MaxIterations);
+        QuasiNewtonSolver QuasiNewton(int memory) =>
+            new(workspace, memory, settings.Irreversible, settings.Tolerance, settings.MaxIterations);
         int unknowns = workspace.Layout.Total;
         Newton = new NewtonSolver(workspace, settings.ExactTolerance);
 
         // A cap that is meant to stall a quasi-Newton solver must not stall the descent that examines its work.
-        int mostDescentSteps = settings.IsQuasiNewton ? Math.Max(settings.MaxIterations, new EvolutionSettings().MaxIterations) : settings.MaxIterations;
+        int mostDescentSteps = settings.IsQuasiNewton
+            ? Math.Max(settings.MaxIterations, new EvolutionSettings().MaxIterations)
+            : settings.MaxIterations;
         Descent = new DescentSolver(workspace, settings.ExactTolerance, mostDescentSteps);
         Patches = new PatchDescent(workspace, Descent, settings.ExactTolerance, mostDescentSteps);
         Minimizer = settings.Solver switch
         {
             SolverKind.Staggered => new StaggeredSolver(workspace, Descent, settings.Tolerance),
             SolverKind.Lbfgs => QuasiNewton(settings.Memory),
-            SolverKind.Bfgs => QuasiNewton(Math.Max(settings.Memory, Math.Min(2 * unknowns, LargestBfgsHistory / unknowns))),
+            SolverKind.Bfgs => QuasiNewton(
+                Math.Max(settings.Memory, Math.Min(2 * unknowns, LargestBfgsHistory / unknowns))
+            ),
             SolverKind.Cg => QuasiNewton(0),
             _ => null,
         };

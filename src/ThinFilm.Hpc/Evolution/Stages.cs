@@ -46,12 +46,19 @@ internal sealed class Stages : IDisposable
     {
         var bounds = Follower.BoundsAfter(from.State);
         var solve = Workspace.Check(from.Load, from.State, bounds, Settings.Tolerance);
-        return new Trail(Workspace, from, new Waypoint(from.Load, from.State, bounds, solve) { Footing = from.Footing }, watcher);
+        return new Trail(
+            Workspace,
+            from,
+            new Waypoint(from.Load, from.State, bounds, solve) { Footing = from.Footing },
+            watcher
+        );
     }
 
     /// <summary>The state with its eigenvalues, unless those are left out.</summary>
     public Waypoint Analyzed(Waypoint point, SearchHint hint) =>
-        Examines && point.Analysis is null ? point.With(Analyzer.Analyze(point.Load, point.State, point.Bounds, hint)) : point;
+        Examines && point.Analysis is null
+            ? point.With(Analyzer.Analyze(point.Load, point.State, point.Bounds, hint))
+            : point;
 
     /// <summary>Kicks the trail's state until it is stable, or until no kick lowers its energy.</summary>
     public void KickWhileUnstable(Trail trail, double? locatedLoad)
@@ -72,9 +79,11 @@ internal sealed class Stages : IDisposable
         }
     }
 
-    public SolverException NoEquilibrium(Waypoint stalled) => new(
-        $"no equilibrium found at load {stalled.Load:g8}: the residual stayed at {stalled.Solve.Residual:0.0e+0}, above the tolerance "
-        + $"{Settings.ExactTolerance:0.0e+0}, after {stalled.Solve.Iterations} iterations. {Jumper.Remedy(stalled.Solve.Residual, Settings.ExactTolerance)}");
+    public SolverException NoEquilibrium(Waypoint stalled) =>
+        new(
+            $"no equilibrium found at load {stalled.Load:g8}: the residual stayed at {stalled.Solve.Residual:0.0e+0}, above the tolerance "
+                + $"{Settings.ExactTolerance:0.0e+0}, after {stalled.Solve.Iterations} iterations. {Jumper.Remedy(stalled.Solve.Residual, Settings.ExactTolerance)}"
+        );
 
     public void Dispose()
     {

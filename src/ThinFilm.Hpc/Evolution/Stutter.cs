@@ -46,14 +46,16 @@ internal sealed class Stutter(Workspace workspace)
     public bool Explains(double[] before, double[] after)
     {
         double change = workspace.Distance(before, after);
-        return change <= PathSettings.LargestDamageChange || (change <= LargestChange && IsAtBrokenMaterial(before, after, change));
+        return change <= PathSettings.LargestDamageChange
+            || (change <= LargestChange && IsAtBrokenMaterial(before, after, change));
     }
 
     /// <summary>A guess at the damage at a load, if it goes on growing as it did. Descent would move a front one node an iteration.</summary>
     public double[] Extrapolate(Waypoint behind, Waypoint here, double load)
     {
         double share = ShareOfAdvanceGuessed * Math.Clamp((load - here.Load) / (here.Load - behind.Load), 0, 2);
-        double Guess(double value, int i) => Math.Min(workspace.Traits.Upper[i], value + (share * Math.Max(0, value - behind.State[i])));
+        double Guess(double value, int i) =>
+            Math.Min(workspace.Traits.Upper[i], value + (share * Math.Max(0, value - behind.State[i])));
         return [.. here.State.Select((value, i) => workspace.Traits.IsBounded[i] ? Guess(value, i) : value)];
     }
 
@@ -67,7 +69,12 @@ internal sealed class Stutter(Workspace workspace)
     // A front moves the whole flank of its band, and most of all the top.
     private bool IsAtBrokenMaterial(double[] before, double[] after, double change)
     {
-        bool[] broken = [.. after.Select((value, i) => workspace.Traits.IsBounded[i] && workspace.Traits.Upper[i] - value < NearlyBroken)];
+        bool[] broken =
+        [
+            .. after.Select(
+                (value, i) => workspace.Traits.IsBounded[i] && workspace.Traits.Upper[i] - value < NearlyBroken
+            ),
+        ];
         return workspace.Layout.MaxDistance(before, after, broken) > change / 2;
     }
 }

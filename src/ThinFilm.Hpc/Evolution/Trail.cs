@@ -70,7 +70,10 @@ internal sealed class Trail(Workspace workspace, Checkpoint start, Waypoint firs
     {
         Substeps++;
         Snapped = true;
-        MoveTo(new Substep(next, Arrival.Snap, energyBefore - next.Solve.Energy, locatedLoad), energyBefore - Here.Solve.Energy);
+        MoveTo(
+            new Substep(next, Arrival.Snap, energyBefore - next.Solve.Energy, locatedLoad),
+            energyBefore - Here.Solve.Energy
+        );
     }
 
     public void Kicked(Waypoint next, Kick kick, double? locatedLoad)
@@ -94,7 +97,12 @@ internal sealed class Trail(Workspace workspace, Checkpoint start, Waypoint firs
         }
 
         Ledger = new Ledger(Ledger.Work + work, Ledger.Released + substep.Released);
-        Hint = next is { Analysis: null, Footing.Margin: double rough } ? Hint with { Eigenvalue = rough } : Hint.After(next.Analysis);
+        Hint = next is { Analysis: null, Footing.Margin: double rough }
+            ? Hint with
+            {
+                Eigenvalue = rough,
+            }
+            : Hint.After(next.Analysis);
         Hint = substep.Arrival == Arrival.Followed ? Hint : Hint with { LastFullSearch = null };
         (Here, BeforeStutter) = (next, null);
         watcher.Pass(substep);

@@ -43,7 +43,13 @@ internal enum Scrutiny
 
 /// <summary>One attempt at a sub-step. It tells the first reason why the step should be shorter, among those that it still can be for.</summary>
 /// <param name="examines">False leaves out every eigenvalue.</param>
-internal sealed class Trial(Workspace workspace, Solvers solvers, BranchFollower follower, StabilityAnalyzer analyzer, bool examines)
+internal sealed class Trial(
+    Workspace workspace,
+    Solvers solvers,
+    BranchFollower follower,
+    StabilityAnalyzer analyzer,
+    bool examines
+)
 {
     private const double SoftStiffness = 0.1;
 
@@ -54,7 +60,12 @@ internal sealed class Trial(Workspace workspace, Solvers solvers, BranchFollower
     /// <param name="pace">The length of the step, as a share of the load's scale.</param>
     /// <param name="canShorten">Whether a step that ends so can still be shortened. If not, only TooFar is reported.</param>
     public (TrialOutcome Outcome, Waypoint Reached) Attempt(
-        Trail trail, double load, double pace, Func<TrialOutcome, bool> canShorten, Scrutiny scrutiny)
+        Trail trail,
+        double load,
+        double pace,
+        Func<TrialOutcome, bool> canShorten,
+        Scrutiny scrutiny
+    )
     {
         var here = trail.Here;
         bool avoidsSaddles = !here.Footing.OnSaddle && canShorten(TrialOutcome.MetSaddle);
@@ -79,7 +90,13 @@ internal sealed class Trial(Workspace workspace, Solvers solvers, BranchFollower
         if (!next.Solve.Converged)
         {
             // A refusal by Newton is not the end of a branch: its active set may only be slow to settle.
-            next = follower.ByDescent(next with { State = IsWithin(reach, here, next) ? next.State : here.State }, reach);
+            next = follower.ByDescent(
+                next with
+                {
+                    State = IsWithin(reach, here, next) ? next.State : here.State,
+                },
+                reach
+            );
             metSaddle |= solvers.Descent.MetSaddle;
             trail.Iterations += next.Solve.Iterations;
         }
@@ -109,7 +126,11 @@ internal sealed class Trial(Workspace workspace, Solvers solvers, BranchFollower
         }
 
         bool falseAlarm = metSaddle && !onSaddle && !here.Footing.OnSaddle;
-        return (Warnings(trail, next).FirstOrDefault(canShorten, falseAlarm ? TrialOutcome.FalseAlarm : TrialOutcome.Followed), next);
+        return (
+            Warnings(trail, next)
+                .FirstOrDefault(canShorten, falseAlarm ? TrialOutcome.FalseAlarm : TrialOutcome.Followed),
+            next
+        );
     }
 
     /// <summary>Gives a state its footing, with no more work than that takes.</summary>
@@ -172,7 +193,10 @@ internal sealed class Trial(Workspace workspace, Solvers solvers, BranchFollower
         for (int i = 0; i < before.Length; i++)
         {
             bool hasStopped = to.Bounds.Lower[i] > workspace.Traits.Lower[i] && to.State[i] <= to.Bounds.Lower[i];
-            if (hasStopped && workspace.Gauge.Density(i, from.Load, from.State[i], before[i]) <= ForceGauge.VanishingForce)
+            if (
+                hasStopped
+                && workspace.Gauge.Density(i, from.Load, from.State[i], before[i]) <= ForceGauge.VanishingForce
+            )
             {
                 held = Math.Max(held, workspace.Gauge.Density(i, to.Load, to.State[i], after[i]));
             }
@@ -181,5 +205,6 @@ internal sealed class Trial(Workspace workspace, Solvers solvers, BranchFollower
         return Math.Min(change, workspace.Layout.Ranks.Max(held) / SoftStiffness);
     }
 
-    private bool IsWithin(double reach, Waypoint from, Waypoint to) => workspace.Distance(from.State, to.State) <= reach;
+    private bool IsWithin(double reach, Waypoint from, Waypoint to) =>
+        workspace.Distance(from.State, to.State) <= reach;
 }

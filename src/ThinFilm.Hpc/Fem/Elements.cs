@@ -37,13 +37,16 @@ internal interface IElementUser<out TResult>
 internal static class Elements
 {
     /// <summary>The one place that says which element a mesh is made of.</summary>
-    public static TResult WithElement<TResult>(this WholeMesh mesh, IElementUser<TResult> user) => (mesh.Dimension, mesh.NodesPerCell) switch
-    {
-        (1, 2) => user.With<LinearLine>(),
-        (1, 3) => user.With<QuadraticLine>(),
-        (2, 3) => user.With<LinearTriangle>(),
-        _ => throw new NotSupportedException($"no element has {mesh.NodesPerCell} nodes in {mesh.Dimension} dimensions"),
-    };
+    public static TResult WithElement<TResult>(this WholeMesh mesh, IElementUser<TResult> user) =>
+        (mesh.Dimension, mesh.NodesPerCell) switch
+        {
+            (1, 2) => user.With<LinearLine>(),
+            (1, 3) => user.With<QuadraticLine>(),
+            (2, 3) => user.With<LinearTriangle>(),
+            _ => throw new NotSupportedException(
+                $"no element has {mesh.NodesPerCell} nodes in {mesh.Dimension} dimensions"
+            ),
+        };
 }
 
 /// <summary>On (0, 1), with two Gauss points.</summary>
@@ -61,7 +64,8 @@ internal readonly struct LinearLine : IElement
 
     public static double Weight(int point) => Rule.GetWeight(point);
 
-    public static double Shape(int point, int node) => node == 0 ? 1 - Rule.GetAbscissa(point) : Rule.GetAbscissa(point);
+    public static double Shape(int point, int node) =>
+        node == 0 ? 1 - Rule.GetAbscissa(point) : Rule.GetAbscissa(point);
 
     public static double Slope(int point, int node, int axis) => node == 0 ? -1 : 1;
 
@@ -101,12 +105,13 @@ internal readonly struct QuadraticLine : IElement
 
     public static double ShapeAtNode(int at, int node) => Bernstein(at / 2.0, node);
 
-    private static double Bernstein(double t, int node) => node switch
-    {
-        0 => (1 - t) * (1 - t),
-        1 => 2 * t * (1 - t),
-        _ => t * t,
-    };
+    private static double Bernstein(double t, int node) =>
+        node switch
+        {
+            0 => (1 - t) * (1 - t),
+            1 => 2 * t * (1 - t),
+            _ => t * t,
+        };
 }
 
 /// <summary>

@@ -91,7 +91,8 @@ internal class FiniteElementEnergy : IDiscreteEnergy, IDisposable
     {
         Evaluate(load, x, []);
         int first = Numbering.FirstComponent(field);
-        bool IsOfField(int slot) => slot % Numbering.Components - first is >= 0 and int component && component < field.Components;
+        bool IsOfField(int slot) =>
+            slot % Numbering.Components - first is >= 0 and int component && component < field.Components;
         return [.. Numbering.Gather(slotGradient[..^1]).Where((_, slot) => IsOfField(slot))];
     }
 
@@ -106,7 +107,12 @@ internal class FiniteElementEnergy : IDiscreteEnergy, IDisposable
     private Field[] DescribeUnknowns()
     {
         var fieldOf = new Field[Numbering.Layout.Owned];
-        (Field Field, int Component)[] atNode = [.. form.Fields.SelectMany(field => Enumerable.Range(0, field.Components).Select(component => (field, component)))];
+        (Field Field, int Component)[] atNode =
+        [
+            .. form.Fields.SelectMany(field =>
+                Enumerable.Range(0, field.Components).Select(component => (field, component))
+            ),
+        ];
         for (int slot = 0; slot < Mesh.Nodes.Owned * atNode.Length; slot++)
         {
             int unknown = Numbering.Unknown[slot];
@@ -143,6 +149,7 @@ internal class FiniteElementEnergy : IDiscreteEnergy, IDisposable
 
         private Assembler<TElement, T> Create<TElement, T>()
             where TElement : struct, IElement
-            where T : unmanaged, ILanes<T> => new(energy.Mesh, energy.Numbering, energy.Pattern, energy.form.Terms, energy.form.Probes);
+            where T : unmanaged, ILanes<T> =>
+            new(energy.Mesh, energy.Numbering, energy.Pattern, energy.form.Terms, energy.form.Probes);
     }
 }

@@ -27,7 +27,8 @@ internal sealed record NodalValues(Field Field, double[] Values)
         return values;
     }
 
-    private sealed class Interpolation(Field field, WholeMesh mesh, Numbering numbering, double[] coefficients) : IElementUser<double[]>
+    private sealed class Interpolation(Field field, WholeMesh mesh, Numbering numbering, double[] coefficients)
+        : IElementUser<double[]>
     {
         public double[] With<TElement>()
             where TElement : struct, IElement
@@ -36,7 +37,10 @@ internal sealed record NodalValues(Field Field, double[] Values)
             double[] values = new double[mesh.NodeCount * field.Components];
             for (int at = 0; at < TElement.Nodes; at++)
             {
-                double[] weights = [.. Enumerable.Range(0, TElement.Nodes).Select(node => TElement.ShapeAtNode(at, node))];
+                double[] weights =
+                [
+                    .. Enumerable.Range(0, TElement.Nodes).Select(node => TElement.ShapeAtNode(at, node)),
+                ];
                 for (int cell = 0; cell < mesh.CellCount; cell++)
                 {
                     var nodes = mesh.Cell(cell);

@@ -175,8 +175,12 @@ internal sealed class Numbering : IDisposable
         var nodes = mesh.Nodes;
         int owned = firstOfNode[nodes.Owned];
         int offset = nodes.Ranks.SumBefore(owned);
-        double[] globalFirst = [.. nodes.Extend([.. firstOfNode.Take(nodes.Owned).Select(first => (double)first + offset)])];
-        var ghosts = Enumerable.Range(nodes.Owned, nodes.Extended - nodes.Owned)
+        double[] globalFirst =
+        [
+            .. nodes.Extend([.. firstOfNode.Take(nodes.Owned).Select(first => (double)first + offset)]),
+        ];
+        var ghosts = Enumerable
+            .Range(nodes.Owned, nodes.Extended - nodes.Owned)
             .SelectMany(node => Enumerable.Range((int)globalFirst[node], firstOfNode[node + 1] - firstOfNode[node]));
         return new Layout(nodes.Ranks, owned, [.. ghosts]);
     }

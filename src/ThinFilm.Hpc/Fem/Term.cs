@@ -11,13 +11,19 @@ internal sealed record Variable(Summand[] Summands, double PerLoad = 0, double C
 {
     public static Variable Value(Field field, int component = 0) => new([new Summand(field, component, null)]);
 
-    public static Variable Slope(Field field, int axis, int component = 0) => new([new Summand(field, component, axis)]);
+    public static Variable Slope(Field field, int axis, int component = 0) =>
+        new([new Summand(field, component, axis)]);
 
     public static Variable operator +(Variable a, Variable b) =>
         new([.. a.Summands, .. b.Summands], a.PerLoad + b.PerLoad, a.Constant + b.Constant);
 
     public static Variable operator -(Variable a, Variable b) =>
-        a + new Variable([.. b.Summands.Select(summand => summand with { Factor = -summand.Factor })], -b.PerLoad, -b.Constant);
+        a
+        + new Variable(
+            [.. b.Summands.Select(summand => summand with { Factor = -summand.Factor })],
+            -b.PerLoad,
+            -b.Constant
+        );
 }
 
 /// <summary>An energy per unit volume, as a function of a few variables. It is written for several cells at once, one to a lane.</summary>

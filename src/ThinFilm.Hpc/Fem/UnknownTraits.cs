@@ -19,5 +19,6 @@ internal sealed class UnknownTraits(IReadOnlyList<Field> fields, Field[] fieldOf
     public bool[] CannotHeal { get; } = Array.ConvertAll(fieldOf, field => !field.CanHeal);
 
     /// <summary>The unknowns of one field, in order.</summary>
-    public int[] Of(Field field) => [.. Enumerable.Range(0, fieldOf.Length).Where(i => ReferenceEquals(fieldOf[i], field))];
+    public int[] Of(Field field) =>
+        [.. Enumerable.Range(0, fieldOf.Length).Where(i => ReferenceEquals(fieldOf[i], field))];
 }

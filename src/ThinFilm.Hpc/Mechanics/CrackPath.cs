@@ -1,6 +1,5 @@
-using Point = (double X, double Y);
-
 using ThinFilm.Hpc.Fem.Meshes;
+using Point = (double X, double Y);
 
 namespace ThinFilm.Hpc.Mechanics;
 
@@ -28,7 +27,12 @@ internal sealed class CrackPath(WholeMesh mesh)
     /// <summary>The nodes of the triangles that some joined segments cross.</summary>
     public int[] NodesAlong(IReadOnlyList<(Point From, Point To)> segments)
     {
-        var tips = segments.SelectMany(segment => new[] { segment.From, segment.To }).CountBy(end => end).Where(end => end.Value == 1).Select(end => end.Key).ToHashSet();
+        var tips = segments
+            .SelectMany(segment => new[] { segment.From, segment.To })
+            .CountBy(end => end)
+            .Where(end => end.Value == 1)
+            .Select(end => end.Key)
+            .ToHashSet();
         Point Placed(Point end, Point other)
         {
             Point moved = tips.Contains(end) ? MoveTip(end, other) : end;

@@ -65,7 +65,8 @@ internal static class DamageProfile
     }
 
     /// <summary>The damage above which a node stands out from the soundest one, as part of a band.</summary>
-    public static double BandLevel(double[] damage) => Math.Max(LeastBandDamage, 1 - (CrackContrast * (1 - damage.Min())));
+    public static double BandLevel(double[] damage) =>
+        Math.Max(LeastBandDamage, 1 - (CrackContrast * (1 - damage.Min())));
 
     /// <summary>Whether both samples stand out from a valley between them, and so belong to different cracks.</summary>
     public static bool AreParted(double[] damage, int first, int second)

@@ -11,14 +11,18 @@ internal sealed record EdgeFreedom(Constraint Film, Constraint Substrate)
     private const double CornerCosine = 0.82;
 
     /// <summary>For each node of the edge, by its number in the whole mesh.</summary>
-    public static Dictionary<int, EdgeFreedom> Of(WholeMesh mesh) => mesh.Edges
-        .SelectMany(edge => new[] { (Node: edge.From, edge), (Node: edge.To, edge) })
-        .GroupBy(pair => pair.Node, pair => pair.edge)
-        .ToDictionary(edges => edges.Key, edges => At(mesh, [.. edges]));
+    public static Dictionary<int, EdgeFreedom> Of(WholeMesh mesh) =>
+        mesh
+            .Edges.SelectMany(edge => new[] { (Node: edge.From, edge), (Node: edge.To, edge) })
+            .GroupBy(pair => pair.Node, pair => pair.edge)
+            .ToDictionary(edges => edges.Key, edges => At(mesh, [.. edges]));
 
     private static EdgeFreedom At(WholeMesh mesh, EdgeSegment[] edges)
     {
-        double[][] tangents = [.. edges.Where(edge => edge.Condition == EdgeCondition.Sliding).Select(edge => Tangent(mesh, edge))];
+        double[][] tangents =
+        [
+            .. edges.Where(edge => edge.Condition == EdgeCondition.Sliding).Select(edge => Tangent(mesh, edge)),
+        ];
         bool isCorner = tangents.Any(tangent => Vectors.Dot(tangent, tangents[0]) < CornerCosine);
         if (isCorner || edges.Any(edge => edge.Condition == EdgeCondition.Clamped))
         {
@@ -31,7 +35,9 @@ internal sealed record EdgeFreedom(Constraint Film, Constraint Substrate)
         }
 
         // The substrate slides only where the film does on both sides.
-        var sliding = new Constraint.Along(Unit(tangents.Sum(tangent => tangent[0]), tangents.Sum(tangent => tangent[1])));
+        var sliding = new Constraint.Along(
+            Unit(tangents.Sum(tangent => tangent[0]), tangents.Sum(tangent => tangent[1]))
+        );
         return new(sliding, tangents.Length == edges.Length ? sliding : Constraint.Fixed);
     }
 

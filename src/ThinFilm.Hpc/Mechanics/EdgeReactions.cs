@@ -15,9 +15,12 @@ internal sealed class EdgeReactions
     public EdgeReactions(WholeMesh mesh)
     {
         this.mesh = mesh;
-        heldAtNode = Enumerable.Range(0, mesh.Edges.Length)
+        heldAtNode = Enumerable
+            .Range(0, mesh.Edges.Length)
             .Where(segment => mesh.Edges[segment].Condition != EdgeCondition.Free)
-            .SelectMany(segment => new[] { (Node: mesh.Edges[segment].From, segment), (Node: mesh.Edges[segment].To, segment) })
+            .SelectMany(segment =>
+                new[] { (Node: mesh.Edges[segment].From, segment), (Node: mesh.Edges[segment].To, segment) }
+            )
             .ToLookup(end => end.Node, end => end.segment);
     }
 
@@ -39,7 +42,9 @@ internal sealed class EdgeReactions
             }
 
             Force rest = segments.Aggregate(At(meeting.Key), (force, segment) => force - Expected(segment));
-            var shares = Array.ConvertAll(segments, segment => Expected(segment) + (rest * Length(segment) / segments.Sum(Length)));
+            var shares = Array.ConvertAll(segments, segment =>
+                Expected(segment) + (rest * Length(segment) / segments.Sum(Length))
+            );
             if (segments is [var first, var second])
             {
                 // A sliding segment bears nothing along itself, so that part belongs to its neighbour.
@@ -66,5 +71,7 @@ internal sealed class EdgeReactions
     private double Length(int segment) => Along(segment).Magnitude;
 
     private Force Slipping(int segment, Force force) =>
-        mesh.Edges[segment].Condition == EdgeCondition.Sliding ? (force / Along(segment)).Real * Along(segment) : Force.Zero;
+        mesh.Edges[segment].Condition == EdgeCondition.Sliding
+            ? (force / Along(segment)).Real * Along(segment)
+            : Force.Zero;
 }

@@ -11,8 +11,20 @@ namespace ThinFilm.Hpc.Mechanics;
 /// <param name="CrackDensity">Cracks per unit length, or their length per unit area.</param>
 /// <param name="BrokenShare">Of the film's length or area.</param>
 internal sealed record FilmMeasures(
-    double Energy, double Stress, double Dissipated, double? HomogeneousEnergy, double DamageMax, double DamageMin, double DamageGradientNorm,
-    int Mode, int Cracks, double[] CrackPositions, double? CrackLength, double CrackDensity, double BrokenShare);
+    double Energy,
+    double Stress,
+    double Dissipated,
+    double? HomogeneousEnergy,
+    double DamageMax,
+    double DamageMin,
+    double DamageGradientNorm,
+    int Mode,
+    int Cracks,
+    double[] CrackPositions,
+    double? CrackLength,
+    double CrackDensity,
+    double BrokenShare
+);
 
 /// <summary>
 /// A discretised film as its users see it: fields on the whole mesh and measures of a state, from the solvers' unknowns.
@@ -27,7 +39,10 @@ internal sealed class Film : IDisposable
         Energy = energy;
         Irreversible = irreversible;
         Size = Mesh.Dimension == 1 ? 1 : Enumerable.Range(0, Mesh.CellCount).Sum(Mesh.Measure);
-        bool uniform = energy.Model.Imperfections == Imperfections.None && energy.Model.ExtraParts.Count == 0 && Mesh.Edges.All(edge => CarriesUniformStress(edge.Condition));
+        bool uniform =
+            energy.Model.Imperfections == Imperfections.None
+            && energy.Model.ExtraParts.Count == 0
+            && Mesh.Edges.All(edge => CarriesUniformStress(edge.Condition));
         homogeneous = uniform && energy.Model.Law is StandardLaw law ? new HomogeneousBranch(energy.Model, law) : null;
     }
 
@@ -72,14 +87,17 @@ internal sealed class Film : IDisposable
     public FilmFields Fields(double load, double[] x) => FilmFields.Of(Energy, load, x);
 
     /// <summary>The nodal damage of a state, for less than all its fields.</summary>
-    public double[] Damage(double[] x) => NodalValues.Of(Energy.Body.Damage, Mesh, Energy.Numbering, 0, Energy.Numbering.Coefficients(x)).Values;
+    public double[] Damage(double[] x) =>
+        NodalValues.Of(Energy.Body.Damage, Mesh, Energy.Numbering, 0, Energy.Numbering.Coefficients(x)).Values;
 
     public FilmMeasures Measure(double load, double[] x, FilmFields fields)
     {
         var integrals = Energy.Measure(load, x);
         double[] damage = fields.Alpha;
         bool onLine = Mesh.Dimension == 1;
-        double[] positions = onLine ? [.. DamageProfile.Cracks(damage, CrackWidth * damage.Length).Select(node => Mesh.Points[node])] : [];
+        double[] positions = onLine
+            ? [.. DamageProfile.Cracks(damage, CrackWidth * damage.Length).Select(node => Mesh.Points[node])]
+            : [];
         (int cracks, double extent) = onLine ? (positions.Length, positions.Length) : PlanePattern.Cracks(Mesh, damage);
         return new FilmMeasures(
             integrals.Stored + integrals.Dissipated,
@@ -94,7 +112,8 @@ internal sealed class Film : IDisposable
             positions,
             onLine ? null : extent,
             extent / Size,
-            Widening.BrokenShare(damage));
+            Widening.BrokenShare(damage)
+        );
     }
 
     /// <summary>For each unknown of damage on a line, the one at 1 − x; the others stay in place. Null if the film is not symmetric.</summary>
@@ -117,5 +136,6 @@ internal sealed class Film : IDisposable
 
     public void Dispose() => Energy.Dispose();
 
-    private bool CarriesUniformStress(EdgeCondition edge) => edge == EdgeCondition.Clamped || (edge == EdgeCondition.Sliding && Energy.Model.Shear == 0);
+    private bool CarriesUniformStress(EdgeCondition edge) =>
+        edge == EdgeCondition.Clamped || (edge == EdgeCondition.Sliding && Energy.Model.Shear == 0);
 }

@@ -21,8 +21,16 @@ internal sealed class FilmBody
     {
         Model = model;
         var edges = EdgeFreedom.Of(mesh);
-        Displacement = new Field("u", model.Dimension) { Motion = UniformMotion, Constraints = edges.ToDictionary(edge => edge.Key, edge => edge.Value.Film) };
-        Substrate = new Field("v", model.Dimension) { Motion = UniformMotion, Constraints = edges.ToDictionary(edge => edge.Key, edge => edge.Value.Substrate) };
+        Displacement = new Field("u", model.Dimension)
+        {
+            Motion = UniformMotion,
+            Constraints = edges.ToDictionary(edge => edge.Key, edge => edge.Value.Film),
+        };
+        Substrate = new Field("v", model.Dimension)
+        {
+            Motion = UniformMotion,
+            Constraints = edges.ToDictionary(edge => edge.Key, edge => edge.Value.Substrate),
+        };
         factors = [.. Enumerable.Range(0, mesh.CellCount).Select(cell => model.Imperfections.FactorsOf(mesh, cell))];
     }
 
@@ -30,7 +38,13 @@ internal sealed class FilmBody
 
     public Field Displacement { get; }
 
-    public Field Damage { get; } = new("alpha") { Lower = 0, Upper = 1, CanHeal = false };
+    public Field Damage { get; } =
+        new("alpha")
+        {
+            Lower = 0,
+            Upper = 1,
+            CanHeal = false,
+        };
 
     /// <summary>The substrate's displacement. It has unknowns only if the substrate is compliant.</summary>
     public Field Substrate { get; }
@@ -43,14 +57,23 @@ internal sealed class FilmBody
     /// <param name="residual">Added along every axis.</param>
     public Variable[] Strain(Field displacement, double residual)
     {
-        var alongX = Variable.Slope(displacement, axis: 0, component: 0) with { PerLoad = Model.Stretch, Constant = residual };
+        var alongX = Variable.Slope(displacement, axis: 0, component: 0) with
+        {
+            PerLoad = Model.Stretch,
+            Constant = residual,
+        };
         if (Model.Dimension == 1)
         {
             return [alongX];
         }
 
-        var alongY = Variable.Slope(displacement, axis: 1, component: 1) with { PerLoad = Model.Biaxiality, Constant = residual };
-        var shear = Variable.Slope(displacement, axis: 1, component: 0) + Variable.Slope(displacement, axis: 0, component: 1);
+        var alongY = Variable.Slope(displacement, axis: 1, component: 1) with
+        {
+            PerLoad = Model.Biaxiality,
+            Constant = residual,
+        };
+        var shear =
+            Variable.Slope(displacement, axis: 1, component: 0) + Variable.Slope(displacement, axis: 0, component: 1);
         return [alongX, alongY, shear with { PerLoad = Model.Shear }];
     }
 

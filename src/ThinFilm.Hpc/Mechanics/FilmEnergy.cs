@@ -14,16 +14,19 @@ internal sealed class FilmEnergy : FiniteElementEnergy
 {
     /// <summary>Their order is that of the fields in a stored state, and must stay; the film's own part comes first.</summary>
     private static readonly Func<FilmBody, EnergyPart>[] StandardParts =
-        [FilmElasticity.Part, Fracture.Part, Foundation.Part, SubstrateElasticity.Part];
+    [
+        FilmElasticity.Part,
+        Fracture.Part,
+        Foundation.Part,
+        SubstrateElasticity.Part,
+    ];
 
     private readonly Composition composition;
 
     /// <param name="mesh">Disposed with the energy.</param>
     /// <param name="vectorized">False assembles one cell at a time, the baseline of tests and benchmarks.</param>
     public FilmEnergy(FilmModel model, MeshPart mesh, bool vectorized = true)
-        : this(new Composition(new FilmBody(model, mesh.Whole)), mesh, vectorized)
-    {
-    }
+        : this(new Composition(new FilmBody(model, mesh.Whole)), mesh, vectorized) { }
 
     private FilmEnergy(Composition composition, MeshPart mesh, bool vectorized)
         : base(composition.Form, mesh, vectorized)
@@ -46,11 +49,17 @@ internal sealed class FilmEnergy : FiniteElementEnergy
     {
         var integrals = Integrate(load, x);
         double Sum(IEnumerable<Term> terms) => terms.Sum(term => integrals[term].Value);
-        double OfParts(bool dissipating) => Sum(composition.Parts.Where(part => part.Dissipates == dissipating).SelectMany(part => part.Terms));
+        double OfParts(bool dissipating) =>
+            Sum(composition.Parts.Where(part => part.Dissipates == dissipating).SelectMany(part => part.Terms));
 
         // The film's first variable is its strain along x.
         double stress = integrals[composition.Parts[0].Terms[0]].Gradient[0];
-        return new FilmIntegrals(OfParts(dissipating: false), OfParts(dissipating: true), stress, Sum(composition.Form.Probes));
+        return new FilmIntegrals(
+            OfParts(dissipating: false),
+            OfParts(dissipating: true),
+            stress,
+            Sum(composition.Form.Probes)
+        );
     }
 
     private sealed class Composition
@@ -59,8 +68,14 @@ internal sealed class FilmEnergy : FiniteElementEnergy
         {
             Body = body;
             Parts = [.. StandardParts.Concat(body.Model.ExtraParts).Select(part => part(body))];
-            var damageSlopesSquared = body.Axes.Select(axis => Term.Of(new Square(2, Variable.Slope(body.Damage, axis))));
-            Form = new EnergyForm([.. Parts.SelectMany(part => part.Fields)], [.. Parts.SelectMany(part => part.Terms)], [.. damageSlopesSquared]);
+            var damageSlopesSquared = body.Axes.Select(axis =>
+                Term.Of(new Square(2, Variable.Slope(body.Damage, axis)))
+            );
+            Form = new EnergyForm(
+                [.. Parts.SelectMany(part => part.Fields)],
+                [.. Parts.SelectMany(part => part.Terms)],
+                [.. damageSlopesSquared]
+            );
         }
 
         public FilmBody Body { get; }

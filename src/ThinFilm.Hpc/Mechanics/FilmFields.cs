@@ -16,8 +16,17 @@ internal sealed record FilmFields(NodalValues[] Solved, NodalValues[] Prescribed
     {
         var mesh = energy.Mesh.Whole;
         double[] coefficients = energy.Numbering.Coefficients(x);
-        NodalValues[] solved = [.. energy.Traits.Fields.Select(field => NodalValues.Of(field, mesh, energy.Numbering, load, coefficients))];
-        NodalValues[] prescribed = energy.Model.IsCompliant ? [] : [NodalValues.Prescribed(energy.Body.Substrate, mesh, load)];
-        return new FilmFields(solved, prescribed, solved.Single(values => ReferenceEquals(values.Field, energy.Body.Damage)).Values);
+        NodalValues[] solved =
+        [
+            .. energy.Traits.Fields.Select(field => NodalValues.Of(field, mesh, energy.Numbering, load, coefficients)),
+        ];
+        NodalValues[] prescribed = energy.Model.IsCompliant
+            ? []
+            : [NodalValues.Prescribed(energy.Body.Substrate, mesh, load)];
+        return new FilmFields(
+            solved,
+            prescribed,
+            solved.Single(values => ReferenceEquals(values.Field, energy.Body.Damage)).Values
+        );
     }
 }

@@ -9,12 +9,14 @@ internal sealed class LineTwinMerger(FilmEnergy film) : ITwinMerger
 
     private int Order => film.Mesh.NodesPerCell - 1;
 
-    public IEnumerable<double[][]> Mergers(double[] before, double[] after) => TwinCracks
-        .Mergers(AtVertices(before), AtVertices(after), film.Model.Ell * film.Mesh.CellCount)
-        .Select(profiles => Array.ConvertAll(profiles, profile => WithDamage(after, profile)));
+    public IEnumerable<double[][]> Mergers(double[] before, double[] after) =>
+        TwinCracks
+            .Mergers(AtVertices(before), AtVertices(after), film.Model.Ell * film.Mesh.CellCount)
+            .Select(profiles => Array.ConvertAll(profiles, profile => WithDamage(after, profile)));
 
     // At a vertex the coefficient is the value itself; one between vertices may overshoot, and would pass for a peak.
-    private double[] AtVertices(double[] x) => [.. Damage.Where((_, node) => node % Order == 0).Select(unknown => x[unknown])];
+    private double[] AtVertices(double[] x) =>
+        [.. Damage.Where((_, node) => node % Order == 0).Select(unknown => x[unknown])];
 
     private double[] WithDamage(double[] x, double[] atVertices)
     {

@@ -28,7 +28,10 @@ internal static class PlanePattern
             foreach (int node in mesh.Cell(cell))
             {
                 int bin = (int)Math.Round(last * (mesh.Point(node)[0] - low) / (high - low));
-                (sums[bin], weights[bin]) = (sums[bin] + (mesh.Measure(cell) * damage[node]), weights[bin] + mesh.Measure(cell));
+                (sums[bin], weights[bin]) = (
+                    sums[bin] + (mesh.Measure(cell) * damage[node]),
+                    weights[bin] + mesh.Measure(cell)
+                );
             }
         }
 
@@ -97,7 +100,12 @@ internal static class PlanePattern
                 if ((damage[a] > level) != (damage[b] > level))
                 {
                     double t = (level - damage[a]) / (damage[b] - damage[a]);
-                    crossings.Add((double.Lerp(mesh.Point(a)[0], mesh.Point(b)[0], t), double.Lerp(mesh.Point(a)[1], mesh.Point(b)[1], t)));
+                    crossings.Add(
+                        (
+                            double.Lerp(mesh.Point(a)[0], mesh.Point(b)[0], t),
+                            double.Lerp(mesh.Point(a)[1], mesh.Point(b)[1], t)
+                        )
+                    );
                 }
             }
 
@@ -108,7 +116,8 @@ internal static class PlanePattern
     }
 
     /// <summary>The side of the square that two of the largest triangles would make.</summary>
-    public static double CellSize(WholeMesh mesh) => Math.Sqrt(2 * Enumerable.Range(0, mesh.CellCount).Max(mesh.Measure));
+    public static double CellSize(WholeMesh mesh) =>
+        Math.Sqrt(2 * Enumerable.Range(0, mesh.CellCount).Max(mesh.Measure));
 
     public static double CellSize(WholeMesh mesh, int cell) => Math.Sqrt(2 * mesh.Measure(cell));
 

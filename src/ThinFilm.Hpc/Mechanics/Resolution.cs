@@ -37,15 +37,21 @@ internal static class Resolution
 
     public static int DefaultElements(FilmModel model, int order, bool irreversible)
     {
-        double forCracks = irreversible ? Math.Clamp(LongFilmElements, LongFilmPerEll / model.Ell, FinestPerEll / model.Ell) : FinestPerEll / model.Ell;
+        double forCracks = irreversible
+            ? Math.Clamp(LongFilmElements, LongFilmPerEll / model.Ell, FinestPerEll / model.Ell)
+            : FinestPerEll / model.Ell;
         return RoundUp(Math.Max(Math.Max(forCracks, PerLambda / model.Lambda), 100) * LinearPenalty(order));
     }
 
     /// <summary>Advice if the mesh is too coarse for a crack with this peak damage, or at 0 for one to start; else null.</summary>
     /// <param name="crackCellSize">On a plane, the largest cell that a crack has run through; 0 if none has.</param>
     public static string? Warning(
-        FilmModel model, WholeMesh mesh, bool irreversible, double peakDamage, double crackCellSize) =>
-        mesh.Dimension == 1 ? OnLine(model, mesh, irreversible, peakDamage) : OnPlane(model, mesh, crackCellSize);
+        FilmModel model,
+        WholeMesh mesh,
+        bool irreversible,
+        double peakDamage,
+        double crackCellSize
+    ) => mesh.Dimension == 1 ? OnLine(model, mesh, irreversible, peakDamage) : OnPlane(model, mesh, crackCellSize);
 
     private static string? OnPlane(FilmModel model, WholeMesh mesh, double crackCellSize)
     {
@@ -113,9 +119,10 @@ internal static class Resolution
             return null;
         }
 
-        string fault = peakDamage > 0
-            ? $"damage that peaks at {peakDamage:0.####}, so cracks may be pinned and their stability misjudged"
-            : $"ell = {model.Ell:g6}, so they may never start";
+        string fault =
+            peakDamage > 0
+                ? $"damage that peaks at {peakDamage:0.####}, so cracks may be pinned and their stability misjudged"
+                : $"ell = {model.Ell:g6}, so they may never start";
         string advice = irreversible ? $"Use mesh.elements = {usual}." : ReversibleAdvice(model, mesh, peakDamage);
         return $"cracks are under-resolved: {mesh.CellCount} elements are too few for {fault}. {advice}";
     }
@@ -163,7 +170,8 @@ internal static class Resolution
         return LinearPenalty(order) / width;
     }
 
-    private static int RoundUp(double elements) => (int)Math.Min(Math.Ceiling((elements / Rounding) - 1e-9) * Rounding, int.MaxValue);
+    private static int RoundUp(double elements) =>
+        (int)Math.Min(Math.Ceiling((elements / Rounding) - 1e-9) * Rounding, int.MaxValue);
 
     private static int LinearPenalty(int order) => order == 1 ? 4 : 1;
 }

@@ -35,7 +35,15 @@ internal static class TwinCracks
         double Growth(int peak) => after[Mirrored(peak, last)] - before[Mirrored(peak, last)];
 
         // An edge acts as a mirror, so a peak just short of it has its own image for a twin.
-        int[] images = [.. peaks.Select(peak => -peak).Concat(peaks).Concat(peaks.Select(peak => (2 * last) - peak)).Distinct().Order()];
+        int[] images =
+        [
+            .. peaks
+                .Select(peak => -peak)
+                .Concat(peaks)
+                .Concat(peaks.Select(peak => (2 * last) - peak))
+                .Distinct()
+                .Order(),
+        ];
         for (int k = 0; k + 1 < images.Length; k++)
         {
             (int left, int right) = (images[k], images[k + 1]);
@@ -44,8 +52,14 @@ internal static class TwinCracks
             bool close = right - left < Math.Min(WidestGap * ell, GapShare * Math.Max(left - previous, next - right));
             if (right > 0 && left < last && close && Math.Max(Growth(left), Growth(right)) > LeastGrowth)
             {
-                var valleys = (Lowest(after, Inside(previous), Inside(left)), Lowest(after, Inside(right), Inside(next)));
-                int[] centres = left < 0 ? [0] : right > last ? [last] : [Highest(before, left, right), (left + right) / 2, left, right];
+                var valleys = (
+                    Lowest(after, Inside(previous), Inside(left)),
+                    Lowest(after, Inside(right), Inside(next))
+                );
+                int[] centres =
+                    left < 0 ? [0]
+                    : right > last ? [last]
+                    : [Highest(before, left, right), (left + right) / 2, left, right];
                 yield return [.. centres.Distinct().Select(centre => Merge(after, valleys, (left, right), centre))];
             }
         }
@@ -55,14 +69,24 @@ internal static class TwinCracks
         {
             var near = (From: Inside(peak - (int)ell), To: Inside(peak + (int)ell));
             int start = Highest(before, near.From, near.To);
-            int centre = start == Inside(start - 1) || start == Inside(start + 1) || (start > near.From && start < near.To) ? start : peak;
-            int[] broken = [peak, .. Enumerable.Range(near.From, near.To - near.From + 1).Where(i => after[i] > Broken)];
+            int centre =
+                start == Inside(start - 1) || start == Inside(start + 1) || (start > near.From && start < near.To)
+                    ? start
+                    : peak;
+            int[] broken =
+            [
+                peak,
+                .. Enumerable.Range(near.From, near.To - near.From + 1).Where(i => after[i] > Broken),
+            ];
             if (Math.Abs(centre - peak) > 1 || broken.Max() - broken.Min() > 1)
             {
                 int index = Array.IndexOf(images, peak);
                 int previous = Inside(index > 0 ? images[index - 1] : 0);
                 int next = Inside(index + 1 < images.Length ? images[index + 1] : last);
-                var valleys = (Math.Min(centre, Lowest(after, previous, peak)), Math.Max(centre, Lowest(after, peak, next)));
+                var valleys = (
+                    Math.Min(centre, Lowest(after, previous, peak)),
+                    Math.Max(centre, Lowest(after, peak, next))
+                );
                 yield return [Merge(after, valleys, (broken.Min(), broken.Max()), centre)];
             }
         }
@@ -75,15 +99,19 @@ internal static class TwinCracks
         for (int i = valleys.From; i <= valleys.To; i++)
         {
             bool onLeftFlank = i < centre || (i == centre && twins.Left >= 0);
-            merged[i] = damage[Math.Clamp(i - centre + (onLeftFlank ? twins.Left : twins.Right), valleys.From, valleys.To)];
+            merged[i] = damage[
+                Math.Clamp(i - centre + (onLeftFlank ? twins.Left : twins.Right), valleys.From, valleys.To)
+            ];
         }
 
         return merged;
     }
 
-    private static int Lowest(double[] damage, int from, int to) => Enumerable.Range(from, to - from + 1).MinBy(i => damage[i]);
+    private static int Lowest(double[] damage, int from, int to) =>
+        Enumerable.Range(from, to - from + 1).MinBy(i => damage[i]);
 
-    private static int Highest(double[] damage, int from, int to) => Enumerable.Range(from, to - from + 1).MaxBy(i => damage[i]);
+    private static int Highest(double[] damage, int from, int to) =>
+        Enumerable.Range(from, to - from + 1).MaxBy(i => damage[i]);
 
     private static int Mirrored(int sample, int last) => last - Math.Abs(last - Math.Abs(sample));
 

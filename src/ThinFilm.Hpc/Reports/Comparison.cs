@@ -39,13 +39,26 @@ internal sealed record Comparison(CrosscheckVerdict Verdict, int? Step, string R
 
         string upTo = steps == 0 ? "" : Number(reference.Load[steps - 1]);
         return mirroredFrom is int first
-            ? new(CrosscheckVerdict.Inconclusive, first, $"From load {Number(reference.Load[first])} {name} follows the mirror image of the reference: two equally valid paths, and no artefact.")
+                ? new(
+                    CrosscheckVerdict.Inconclusive,
+                    first,
+                    $"From load {Number(reference.Load[first])} {name} follows the mirror image of the reference: two equally valid paths, and no artefact."
+                )
             : reference.History.Status != Status.Complete || trial.History.Status != Status.Complete
-                ? new(CrosscheckVerdict.Inconclusive, null, $"The runs are incomplete; {name} agrees with the reference on the {Count(steps, "step")} that both saved.")
-                : new(CrosscheckVerdict.Agree, null, $"{name} agrees with exact Newton at every load, to the last at {upTo}: their damage differs nowhere by more than {SameDamage}.");
+                ? new(
+                    CrosscheckVerdict.Inconclusive,
+                    null,
+                    $"The runs are incomplete; {name} agrees with the reference on the {Count(steps, "step")} that both saved."
+                )
+            : new(
+                CrosscheckVerdict.Agree,
+                null,
+                $"{name} agrees with exact Newton at every load, to the last at {upTo}: their damage differs nowhere by more than {SameDamage}."
+            );
     }
 
-    private static bool Same(double[] a, double[] b) => a.Zip(b).All(pair => Math.Abs(pair.First - pair.Second) <= SameDamage);
+    private static bool Same(double[] a, double[] b) =>
+        a.Zip(b).All(pair => Math.Abs(pair.First - pair.Second) <= SameDamage);
 
     private static Comparison Explain(StoredRun reference, StoredRun trial, string name, int step)
     {
@@ -60,24 +73,41 @@ internal sealed record Comparison(CrosscheckVerdict Verdict, int? Step, string R
         // After a gentle transition the two may take a few steps to differ visibly.
         if (trial.IsUnstable(step) && Enumerable.Range(unstableFrom, step - unstableFrom + 1).Any(Jumped))
         {
-            string leaves = trial.StepsWhere(at => at > step && !trial.IsUnstable(at)) is [var later, ..] ? $"until load {Number(trial.Load[later])}" : "to the end";
-            return new(CrosscheckVerdict.DelayedTransition, step,
-                $"Exact Newton leaves an unstable state at load {Number(reference.Load[unstableFrom])} for mode {reference.Mode(step)}, but {name} stays on unstable states {leaves}: its transition comes late.");
+            string leaves = trial.StepsWhere(at => at > step && !trial.IsUnstable(at)) is [var later, ..]
+                ? $"until load {Number(trial.Load[later])}"
+                : "to the end";
+            return new(
+                CrosscheckVerdict.DelayedTransition,
+                step,
+                $"Exact Newton leaves an unstable state at load {Number(reference.Load[unstableFrom])} for mode {reference.Mode(step)}, but {name} stays on unstable states {leaves}: its transition comes late."
+            );
         }
 
-        bool moreLocalized = trial["damage_gradient_norm"][step] > reference["damage_gradient_norm"][step] && trial["damage_max"][step] > reference["damage_max"][step];
-        bool branched = reference.Verdicts.Take(step + 1).Contains(Stability.Verdict.Stable) || trial["snapped"][step] > 0 || trial["cracks"][step] > reference["cracks"][step];
+        bool moreLocalized =
+            trial["damage_gradient_norm"][step] > reference["damage_gradient_norm"][step]
+            && trial["damage_max"][step] > reference["damage_max"][step];
+        bool branched =
+            reference.Verdicts.Take(step + 1).Contains(Stability.Verdict.Stable)
+            || trial["snapped"][step] > 0
+            || trial["cracks"][step] > reference["cracks"][step];
         if (!Jumped(step) && !reference.IsUnstable(step) && moreLocalized && branched)
         {
             string certainty = reference["proved"][step] > 0 ? "proved stable" : "stable by search";
-            return new(CrosscheckVerdict.SpuriousLocalization, step,
+            return new(
+                CrosscheckVerdict.SpuriousLocalization,
+                step,
                 $"At load {load} {name} localises damage in mode {trial.Mode(step)}, while exact Newton stays on a {(reference.IsUniform(step) ? "homogeneous " : "")}state that is {certainty} "
-                + $"(least admissible eigenvalue {Number(reference.Admissible[step], 3)}): the solver made this crack.");
+                    + $"(least admissible eigenvalue {Number(reference.Admissible[step], 3)}): the solver made this crack."
+            );
         }
 
         bool reliable = trial["converged"][step] > 0 && !trial.IsUnstable(step) && !reference.IsUnstable(step);
-        return new(CrosscheckVerdict.Inconclusive, step, reliable && (Jumped(step) || trial["snapped"][step] > 0)
-            ? $"At load {load} {name} and exact Newton reach different stable states, of modes {trial.Mode(step)} and {reference.Mode(step)}: two equally valid paths."
-            : $"At load {load} {name} drifts from the reference with no change of branch to explain it (its residual is {Number(trial["residual"][step], 2)}): try a tighter tolerance or a shorter loading.step.");
+        return new(
+            CrosscheckVerdict.Inconclusive,
+            step,
+            reliable && (Jumped(step) || trial["snapped"][step] > 0)
+                ? $"At load {load} {name} and exact Newton reach different stable states, of modes {trial.Mode(step)} and {reference.Mode(step)}: two equally valid paths."
+                : $"At load {load} {name} drifts from the reference with no change of branch to explain it (its residual is {Number(trial["residual"][step], 2)}): try a tighter tolerance or a shorter loading.step."
+        );
     }
 }

@@ -35,9 +35,10 @@ internal sealed class Cracking(StoredRun run)
     private (double Measured, double Predicted)[] Matched => MatchedWithin(ValidSteps);
 
     /// <summary>The root mean square of predicted less measured density, over that of the measured.</summary>
-    private double? Misfit => Matched is var points && points.Sum(point => point.Measured * point.Measured) is > 0 and var scale
-        ? Math.Sqrt(points.Sum(point => Math.Pow(point.Predicted - point.Measured, 2)) / scale)
-        : null;
+    private double? Misfit =>
+        Matched is var points && points.Sum(point => point.Measured * point.Measured) is > 0 and var scale
+            ? Math.Sqrt(points.Sum(point => Math.Pow(point.Predicted - point.Measured, 2)) / scale)
+            : null;
 
     /// <summary>Tints the loads beyond the widening load, if there is one.</summary>
     /// <param name="perLoad">What one unit of load is on the chart's horizontal axis.</param>
@@ -50,14 +51,20 @@ internal sealed class Cracking(StoredRun run)
     public void AddTo(JsonObject summary)
     {
         double? density = run.Steps == 0 ? null : run["crack_density"][^1] / (lengthUnit ?? 1);
-        var last = run.History.Numbers("cracks/step").Zip(run.History.Numbers("cracks/position")).GroupBy(crack => crack.First, crack => crack.Second).LastOrDefault();
+        var last = run
+            .History.Numbers("cracks/step")
+            .Zip(run.History.Numbers("cracks/position"))
+            .GroupBy(crack => crack.First, crack => crack.Second)
+            .LastOrDefault();
         summary["final_cracks"] = run.Steps == 0 ? null : Json(run["cracks"][^1]);
         summary["damage_onset_load"] = Json(run.History.Number("thresholds/damage_onset_load"));
         summary["onset_load"] = Json(Onset);
         summary["onset_strain"] = Json(Onset * strainUnit);
         summary["final_crack_density"] = Json(widening is null ? density : null);
         summary["final_crack_spacing"] = Json(widening is null ? 1 / density : null);
-        summary["crack_positions"] = Json(density > 0 && last is not null ? last.Select(position => position * (lengthUnit ?? 1)) : []);
+        summary["crack_positions"] = Json(
+            density > 0 && last is not null ? last.Select(position => position * (lengthUnit ?? 1)) : []
+        );
         summary["misfit"] = Json(Misfit);
         summary["misfit_points"] = Misfit is null ? null : Matched.Length;
         summary["widening_load"] = Json(WideningLoad);
@@ -77,15 +84,20 @@ internal sealed class Cracking(StoredRun run)
             return $"The whole film fails from {widening.Where}, with no distinct crack, and ends with {damage}.";
         }
 
-        string widens = $"From {widening.Where} its cracks widen or merge, and cannot be counted; it ends with {damage}.";
-        return LastCrackedStep() is int last ? $"At load {Number(run.Load[last])} it has {CracksAt(last)}. {widens}" : widens;
+        string widens =
+            $"From {widening.Where} its cracks widen or merge, and cannot be counted; it ends with {damage}.";
+        return LastCrackedStep() is int last
+            ? $"At load {Number(run.Load[last])} it has {CracksAt(last)}. {widens}"
+            : widens;
     }
 
     public IEnumerable<string> Sentences()
     {
         if (strainUnit is not null)
         {
-            yield return Onset is null ? WithoutCracks() : $"The first crack forms at a strain of {Percent(Onset)}; {Density()}.";
+            yield return Onset is null
+                ? WithoutCracks()
+                : $"The first crack forms at a strain of {Percent(Onset)}; {Density()}.";
         }
 
         if (Misfit is double misfit)
@@ -127,8 +139,12 @@ internal sealed class Cracking(StoredRun run)
             return;
         }
 
-        (string across, double toX) = strainUnit is double strain ? ("strain (%)", 100 * strain) : (RunFigures.LoadTitle, 1);
-        (string unit, double toLength) = lengthUnit is double metres ? (metres >= 5e-3 ? ("mm", 1e3 * metres) : ("µm", 1e6 * metres)) : ("", 1);
+        (string across, double toX) = strainUnit is double strain
+            ? ("strain (%)", 100 * strain)
+            : (RunFigures.LoadTitle, 1);
+        (string unit, double toLength) = lengthUnit is double metres
+            ? (metres >= 5e-3 ? ("mm", 1e3 * metres) : ("µm", 1e6 * metres))
+            : ("", 1);
         string In(string quantity, string units) => unit == "" ? quantity : $"{quantity} ({units})";
         double perMillimetre = 1e-3 / lengthUnit ?? 1;
         double[] x = [.. run.Load.Select(load => toX * load)];
@@ -139,31 +155,63 @@ internal sealed class Cracking(StoredRun run)
         {
             int lastValid = Math.Max(ValidSteps - 1, 0);
             var chart = new Chart(name, across, title).Line(x.Take(ValidSteps), y, Palette.Blue, label);
-            return widening is null ? chart
-                : MarkWidening(chart.Line(x.Skip(lastValid), y.Skip(lastValid), Palette.Grey, "not valid", dashed: true), toX);
+            return widening is null
+                ? chart
+                : MarkWidening(
+                    chart.Line(x.Skip(lastValid), y.Skip(lastValid), Palette.Grey, "not valid", dashed: true),
+                    toX
+                );
         }
 
         var bars = ErrorBars().ToList();
-        page.Heading("Cracks").Figure(
-            Curve("crack-density", In("crack density", "1/mm"), run["crack_density"].Select(density => perMillimetre * density), "predicted")
-                .Line(bars.Select(end => toX * end.Load), bars.Select(end => perMillimetre * end.Density), Palette.Ink,
-                    thickness: 1)
-                .Points(measuredLoad.Select(load => toX * load), measuredDensity.Select(density => perMillimetre * density), Palette.Ink, "measured", hollow: true),
-            $"{(run.Dimension == 1 ? "Cracks per unit length" : "Length of crack per unit area")}. On a linear foundation it never saturates.{doubt}");
+        page.Heading("Cracks")
+            .Figure(
+                Curve(
+                        "crack-density",
+                        In("crack density", "1/mm"),
+                        run["crack_density"].Select(density => perMillimetre * density),
+                        "predicted"
+                    )
+                    .Line(
+                        bars.Select(end => toX * end.Load),
+                        bars.Select(end => perMillimetre * end.Density),
+                        Palette.Ink,
+                        thickness: 1
+                    )
+                    .Points(
+                        measuredLoad.Select(load => toX * load),
+                        measuredDensity.Select(density => perMillimetre * density),
+                        Palette.Ink,
+                        "measured",
+                        hollow: true
+                    ),
+                $"{(run.Dimension == 1 ? "Cracks per unit length" : "Length of crack per unit area")}. On a linear foundation it never saturates.{doubt}"
+            );
         if (widening is not null && run["broken_share"].Any(double.IsFinite))
         {
             var broken = new Chart("broken-share", across, "broken share").Line(x, run["broken_share"], Palette.Blue);
-            page.Figure(MarkWidening(broken, toX), $"The share of the film whose damage is over {Widening.BrokenDamage}.");
+            page.Figure(
+                MarkWidening(broken, toX),
+                $"The share of the film whose damage is over {Widening.BrokenDamage}."
+            );
         }
 
         if (Onset is not null)
         {
             var spacings = run["crack_density"].Select(density => toLength / density);
-            page.Figure(Curve("crack-spacing", In("mean spacing", unit), spacings), $"The inverse of the density.{doubt}");
+            page.Figure(
+                Curve("crack-spacing", In("mean spacing", unit), spacings),
+                $"The inverse of the density.{doubt}"
+            );
             if (run.Dimension == 1)
             {
                 var positions = new Chart("crack-positions", In("position", unit), across).Points(
-                    run.History.Numbers("cracks/position").Select(position => toLength * position), run.History.Numbers("cracks/step").Select(step => x[(int)step]), Palette.Ink, marker: MarkerType.Square, size: 1.5);
+                    run.History.Numbers("cracks/position").Select(position => toLength * position),
+                    run.History.Numbers("cracks/step").Select(step => x[(int)step]),
+                    Palette.Ink,
+                    marker: MarkerType.Square,
+                    size: 1.5
+                );
                 (positions.X.Minimum, positions.X.Maximum) = (-0.01 * toLength, 1.01 * toLength);
                 if (widening is not null)
                 {
@@ -176,13 +224,20 @@ internal sealed class Cracking(StoredRun run)
             else
             {
                 var lengths = run["crack_length"].Select(length => toLength * length);
-                page.Figure(Curve("crack-length", In("crack length", unit), lengths), $"The total length of crack.{doubt}");
+                page.Figure(
+                    Curve("crack-length", In("crack length", unit), lengths),
+                    $"The total length of crack.{doubt}"
+                );
             }
         }
 
         if (strainUnit is not null)
         {
-            var stress = new Chart("stress-strain", across, "mean stress (MPa)").Line(x, run["stress_pa"].Select(pascals => 1e-6 * pascals), Palette.Blue);
+            var stress = new Chart("stress-strain", across, "mean stress (MPa)").Line(
+                x,
+                run["stress_pa"].Select(pascals => 1e-6 * pascals),
+                Palette.Blue
+            );
             page.Figure(MarkWidening(stress, toX), "The film's stress in physical units.");
         }
     }
@@ -200,14 +255,16 @@ internal sealed class Cracking(StoredRun run)
 
     private string Percent(double? load) => $"{Number(100 * strainUnit * load, 4)} %";
 
-    private string CracksAt(int step) => run.Dimension == 1
-        ? Count((int)run["cracks"][step], "crack")
-        : $"cracks of total length {Number(run["crack_length"][step], 3)}";
+    private string CracksAt(int step) =>
+        run.Dimension == 1
+            ? Count((int)run["cracks"][step], "crack")
+            : $"cracks of total length {Number(run["crack_length"][step], 3)}";
 
     /// <summary>The last valid step, if it has cracks.</summary>
     private int? LastCrackedStep() => ValidSteps > 0 && run["cracks"][ValidSteps - 1] > 0 ? ValidSteps - 1 : null;
 
-    private int? FirstSpentStep() => run.StepsWhere(step => run["damage_max"][step] > SpentDamage) is [var first, ..] ? first : null;
+    private int? FirstSpentStep() =>
+        run.StepsWhere(step => run["damage_max"][step] > SpentDamage) is [var first, ..] ? first : null;
 
     private string WithoutCracks()
     {
@@ -255,8 +312,14 @@ internal sealed class Cracking(StoredRun run)
         }
 
         var curve = LinearSpline.InterpolateSorted([.. loads], [.. densities]);
-        return [.. measuredLoad.Zip(measuredDensity)
-            .Where(point => point.First >= run.Load[0] * (1 - Rounding) && point.First <= loads[^1] * (1 + Rounding))
-            .Select(point => (point.Second, curve.Interpolate(point.First)))];
+        return
+        [
+            .. measuredLoad
+                .Zip(measuredDensity)
+                .Where(point =>
+                    point.First >= run.Load[0] * (1 - Rounding) && point.First <= loads[^1] * (1 + Rounding)
+                )
+                .Select(point => (point.Second, curve.Interpolate(point.First))),
+        ];
     }
 }

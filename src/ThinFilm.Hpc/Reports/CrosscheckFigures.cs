@@ -16,26 +16,60 @@ internal static class CrosscheckFigures
     {
         var trial = named.Run;
         double? parting = finding.Step is int at ? reference.Load[at] : null;
-        Chart Both(string name, string title, Func<StoredRun, IEnumerable<double>> values, bool log = false) => new Chart($"{named.Name}-{name}", LoadTitle, title, log)
-            .Line(reference.Load, values(reference), Palette.Ink, Exact)
-            .Line(trial.Load, values(trial), Palette.Blue, named.Solver)
-            .Line(trial.Load, values(trial).Select((value, step) => trial.IsUnstable(step) ? value : double.NaN), Palette.Red, "unstable", thickness: 2.8)
-            .VerticalRule(parting, "they part", Palette.Grey);
+        Chart Both(string name, string title, Func<StoredRun, IEnumerable<double>> values, bool log = false) =>
+            new Chart($"{named.Name}-{name}", LoadTitle, title, log)
+                .Line(reference.Load, values(reference), Palette.Ink, Exact)
+                .Line(trial.Load, values(trial), Palette.Blue, named.Solver)
+                .Line(
+                    trial.Load,
+                    values(trial).Select((value, step) => trial.IsUnstable(step) ? value : double.NaN),
+                    Palette.Red,
+                    "unstable",
+                    thickness: 2.8
+                )
+                .VerticalRule(parting, "they part", Palette.Grey);
 
         bool hasUniformState = reference.ExcessEnergy.Any(double.IsFinite);
-        page.Heading(named.Label).Paragraph(finding.Reason)
+        page.Heading(named.Label)
+            .Paragraph(finding.Reason)
             .Figure(
-                hasUniformState ? Both("energy", "Ψ − Ψ of the homogeneous state", run => run.ExcessEnergy.Select(excess => Math.Round(excess, 12))) : Both("energy", "energy Ψ", run => run["energy"]),
-                hasUniformState ? "Energy above the homogeneous state." : "Energy.")
+                hasUniformState
+                    ? Both("energy", "Ψ − Ψ of the homogeneous state", run =>
+                        run.ExcessEnergy.Select(excess => Math.Round(excess, 12))
+                    )
+                    : Both("energy", "energy Ψ", run => run["energy"]),
+                hasUniformState ? "Energy above the homogeneous state." : "Energy."
+            )
             .Figure(
                 Both("eigenvalue", "least admissible eigenvalue", run => run.Admissible).ZeroRule(),
-                "The eigenvalue that decides stability, from the exact Hessian. Unstable stretches are red.")
+                "The eigenvalue that decides stability, from the exact Hessian. Unstable stretches are red."
+            )
             .Figure(
-                Both("gradient", "‖∇α‖", run => run["damage_gradient_norm"].Select(norm => Math.Max(norm, Floor)), log: true).VerticalRule(reference.FirstBifurcation, "", Palette.Green),
-                "The norm of the damage gradient. A solver's error grows here long before it shows in the energy. The green line is the first bifurcation.");
-        int step = Enumerable.Range(0, Math.Min(reference.Steps, trial.Steps)).MaxBy(k => Math.Abs(reference["damage_gradient_norm"][k] - trial["damage_gradient_norm"][k]));
-        IFieldPictures.Of(trial).DrawBeside(page, named.Name, named.Solver, reference, [.. new[] { finding.Step ?? step, step }.Distinct()]);
+                Both(
+                        "gradient",
+                        "‖∇α‖",
+                        run => run["damage_gradient_norm"].Select(norm => Math.Max(norm, Floor)),
+                        log: true
+                    )
+                    .VerticalRule(reference.FirstBifurcation, "", Palette.Green),
+                "The norm of the damage gradient. A solver's error grows here long before it shows in the energy. The green line is the first bifurcation."
+            );
+        int step = Enumerable
+            .Range(0, Math.Min(reference.Steps, trial.Steps))
+            .MaxBy(k => Math.Abs(reference["damage_gradient_norm"][k] - trial["damage_gradient_norm"][k]));
+        IFieldPictures
+            .Of(trial)
+            .DrawBeside(
+                page,
+                named.Name,
+                named.Solver,
+                reference,
+                [.. new[] { finding.Step ?? step, step }.Distinct()]
+            );
         page.Figure(Spectra(reference, $"{named.Name}-spectra-reference"), $"Both spectra on the states of {Exact}.")
-            .Figure(Spectra(trial, $"{named.Name}-spectra"), $"Both spectra on the states of {named.Solver}, at tolerance {Number(named.Tolerance)}.");
+            .Figure(
+                Spectra(trial, $"{named.Name}-spectra"),
+                $"Both spectra on the states of {named.Solver}, at tolerance {Number(named.Tolerance)}."
+            );
     }
 }

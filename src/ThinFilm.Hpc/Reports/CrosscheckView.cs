@@ -13,13 +13,34 @@ internal sealed class CrosscheckView : IResultView
 
     public CrosscheckView(History history, StoredParts parts)
     {
-        NamedRun?[] runs = [.. history.Text("runs").Split(' ').Zip(history.Numbers("runs/seconds"), (name, seconds) =>
-            parts.Open(name) is { } stored && stored.Rows("steps/step") > 0 ? new NamedRun(name, new StoredRun(stored), seconds) : null)];
+        NamedRun?[] runs =
+        [
+            .. history
+                .Text("runs")
+                .Split(' ')
+                .Zip(history.Numbers("runs/seconds"), (name, seconds) =>
+                    parts.Open(name) is { } stored && stored.Rows("steps/step") > 0
+                        ? new NamedRun(name, new StoredRun(stored), seconds)
+                        : null
+                ),
+        ];
         reference = runs.FirstOrDefault();
-        trials = reference is null ? [] : [.. runs.Skip(1).OfType<NamedRun>().Select(trial => (trial, Comparison.Of(reference.Run, trial.Run, trial.Label)))];
+        trials = reference is null
+            ? []
+            :
+            [
+                .. runs.Skip(1)
+                    .OfType<NamedRun>()
+                    .Select(trial => (trial, Comparison.Of(reference.Run, trial.Run, trial.Label))),
+            ];
     }
 
-    private Comparison Worst => trials.Select(trial => trial.Finding).OrderByDescending(finding => finding.Verdict).ThenBy(finding => finding.Step).FirstOrDefault()
+    private Comparison Worst =>
+        trials
+            .Select(trial => trial.Finding)
+            .OrderByDescending(finding => finding.Verdict)
+            .ThenBy(finding => finding.Step)
+            .FirstOrDefault()
         ?? new Comparison(CrosscheckVerdict.Inconclusive, null, "The runs have saved nothing to compare.");
 
     public JsonObject Summary()
@@ -31,19 +52,36 @@ internal sealed class CrosscheckView : IResultView
     }
 
     public IEnumerable<string> Sentences() =>
-        [$"Verdict: {Names.Of(Worst.Verdict)}. {Worst.Reason}", .. trials.Where(_ => trials.Count > 1).Select(trial => Row(trial.Run, trial.Finding)).Select(cells =>
-            $"{cells[0]}: {cells[1]}{(cells[2] == "" ? "" : $" from load {cells[2]}")}; {cells[3]} iterations, {cells[5]} s")];
+        [
+            $"Verdict: {Names.Of(Worst.Verdict)}. {Worst.Reason}",
+            .. trials
+                .Where(_ => trials.Count > 1)
+                .Select(trial => Row(trial.Run, trial.Finding))
+                .Select(cells =>
+                    $"{cells[0]}: {cells[1]}{(cells[2] == "" ? "" : $" from load {cells[2]}")}; {cells[3]} iterations, {cells[5]} s"
+                ),
+        ];
 
-    public IEnumerable<string> Warnings() => reference is null ? []
-        : [.. new RunView(reference.Run).Warnings(), .. trials.SelectMany(trial => new RunView(trial.Run.Run).Stalls().Select(warning => $"{trial.Run.Label}: {warning}"))];
+    public IEnumerable<string> Warnings() =>
+        reference is null
+            ? []
+            :
+            [
+                .. new RunView(reference.Run).Warnings(),
+                .. trials.SelectMany(trial =>
+                    new RunView(trial.Run.Run).Stalls().Select(warning => $"{trial.Run.Label}: {warning}")
+                ),
+            ];
 
     public void Draw(Page page)
     {
         if (reference is not null)
         {
-            page.Heading("Solvers and their cost").Table(
-                ["solver", "verdict", "parts at load", "iterations", "stalled steps", "seconds", "unstable steps"],
-                [Row(reference, null), .. trials.Select(trial => Row(trial.Run, trial.Finding))]);
+            page.Heading("Solvers and their cost")
+                .Table(
+                    ["solver", "verdict", "parts at load", "iterations", "stalled steps", "seconds", "unstable steps"],
+                    [Row(reference, null), .. trials.Select(trial => Row(trial.Run, trial.Finding))]
+                );
             trials.ForEach(trial => CrosscheckFigures.Draw(page, reference.Run, trial.Run, trial.Finding));
         }
     }
@@ -62,13 +100,23 @@ internal sealed class CrosscheckView : IResultView
     private double? LoadOf(Comparison? finding) => finding?.Step is int step ? reference!.Run.Load[step] : null;
 
     private JsonObject Describe(Comparison finding) =>
-        new() { ["verdict"] = Names.Of(finding.Verdict), ["divergence_load"] = Json(LoadOf(finding)), ["reason"] = finding.Reason };
+        new()
+        {
+            ["verdict"] = Names.Of(finding.Verdict),
+            ["divergence_load"] = Json(LoadOf(finding)),
+            ["reason"] = finding.Reason,
+        };
 
     private string[] Row(NamedRun run, Comparison? finding) =>
-    [
-        run.Label, finding is null ? "reference, with the kick" : Names.Of(finding.Verdict), Number(LoadOf(finding)), $"{run.Run["iterations"].Sum():0}",
-        $"{run.Run.Stalled.Length}", Number(run.Seconds, 3), $"{run.Run.StepsWhere(run.Run.IsUnstable).Length}",
-    ];
+        [
+            run.Label,
+            finding is null ? "reference, with the kick" : Names.Of(finding.Verdict),
+            Number(LoadOf(finding)),
+            $"{run.Run["iterations"].Sum():0}",
+            $"{run.Run.Stalled.Length}",
+            Number(run.Seconds, 3),
+            $"{run.Run.StepsWhere(run.Run.IsUnstable).Length}",
+        ];
 }
 
 /// <summary>One run of a crosscheck; its name is that of its directory.</summary>

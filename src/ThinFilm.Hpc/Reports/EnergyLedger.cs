@@ -10,7 +10,8 @@ internal sealed class EnergyLedger(StoredRun run)
     private const double LargestError = 5e-3;
 
     /// <summary>The energy gained since the ledger was opened: at the first step, or at the last one of format version 1.</summary>
-    private double[] Gained => [.. run["energy"].Select(energy => energy - run["energy"][Math.Max(run.OldSteps - 1, 0)])];
+    private double[] Gained =>
+        [.. run["energy"].Select(energy => energy - run["energy"][Math.Max(run.OldSteps - 1, 0)])];
 
     /// <summary>The greatest mismatch at any step, as a share of the greatest work; null if there is no ledger.</summary>
     public double? Error
@@ -24,10 +25,14 @@ internal sealed class EnergyLedger(StoredRun run)
             }
 
             double[] gained = Gained;
-            double mismatch = steps.Max(step => Math.Abs(run["work"][step] - run["released_energy"][step] - gained[step]));
+            double mismatch = steps.Max(step =>
+                Math.Abs(run["work"][step] - run["released_energy"][step] - gained[step])
+            );
 
             // Next to no work is no measure of a mismatch that comes from rounding.
-            double scale = steps.Max(step => Math.Max(Math.Abs(run["work"][step]), 1e-6 * Math.Abs(run["energy"][step])));
+            double scale = steps.Max(step =>
+                Math.Max(Math.Abs(run["work"][step]), 1e-6 * Math.Abs(run["energy"][step]))
+            );
             return scale > 0 ? mismatch / scale : 0;
         }
     }
@@ -36,7 +41,9 @@ internal sealed class EnergyLedger(StoredRun run)
     {
         if (Error > LargestError)
         {
-            string remedy = run.IsAdaptive ? "Use a smaller loading.resolution, or a finer mesh" : "The fixed steps are too long; use a smaller loading.step";
+            string remedy = run.IsAdaptive
+                ? "Use a smaller loading.resolution, or a finer mesh"
+                : "The fixed steps are too long; use a smaller loading.step";
             yield return $"the energy ledger does not close: work, energy held and energy released differ by {Number(100 * Error, 2)} % of the work. {remedy}.";
         }
     }
@@ -53,7 +60,17 @@ internal sealed class EnergyLedger(StoredRun run)
             .Line(run.Load, run["work"], Palette.Sky, "work done", thickness: 4)
             .Line(run.Load, held, Palette.Blue, "held")
             .Line(run.Load, run["released_energy"], Palette.Red, "released in jumps")
-            .Line(run.Load, held.Zip(run["released_energy"], (a, b) => a + b), Palette.Ink, "held + released", dashed: true, thickness: 1.2);
-        page.Figure(chart, $"The energy ledger. What is held, as strain or as damage, and what was released add up to the work within {Number(100 * error, 2)} %.");
+            .Line(
+                run.Load,
+                held.Zip(run["released_energy"], (a, b) => a + b),
+                Palette.Ink,
+                "held + released",
+                dashed: true,
+                thickness: 1.2
+            );
+        page.Figure(
+            chart,
+            $"The energy ledger. What is held, as strain or as damage, and what was released add up to the work within {Number(100 * error, 2)} %."
+        );
     }
 }

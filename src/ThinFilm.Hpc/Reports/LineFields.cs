@@ -24,17 +24,37 @@ internal sealed class LineFields(StoredRun run) : IFieldPictures
     public static double[] Pool(double[] values, int pixels)
     {
         int First(int pixel) => (int)((long)pixel * values.Length / pixels);
-        return [.. Enumerable.Range(0, pixels).Select(pixel => values[First(pixel)..Math.Max(First(pixel + 1), First(pixel) + 1)].Max())];
+        return
+        [
+            .. Enumerable
+                .Range(0, pixels)
+                .Select(pixel => values[First(pixel)..Math.Max(First(pixel + 1), First(pixel) + 1)].Max()),
+        ];
     }
 
-    private Chart Profiles(string name, int[] steps) => steps.Index().Aggregate(NewProfileChart(name), (chart, step) =>
-        chart.Line(run.Points, run.Damage(step.Item), Palette.InOrder(step.Index, steps.Length), $"ε = {Number(run.Load[step.Item], 4)}"));
+    private Chart Profiles(string name, int[] steps) =>
+        steps
+            .Index()
+            .Aggregate(NewProfileChart(name), (chart, step) =>
+                chart.Line(
+                    run.Points,
+                    run.Damage(step.Item),
+                    Palette.InOrder(step.Index, steps.Length),
+                    $"ε = {Number(run.Load[step.Item], 4)}"
+                )
+            );
 
     public void DrawDamage(Page page)
     {
         int[] afterJumps = [.. run.Jumps().Select(jump => jump.Step).Take(6)];
         page.Figure(DamageOverLoad(), "Damage along the film, step by step.")
-            .Figure(Profiles("profiles", [.. afterJumps.Union(run.SpreadSteps(Math.Max(6 - afterJumps.Length, 1))).Order()]), "Damage profiles, among them those just after jumps.");
+            .Figure(
+                Profiles(
+                    "profiles",
+                    [.. afterJumps.Union(run.SpreadSteps(Math.Max(6 - afterJumps.Length, 1))).Order()]
+                ),
+                "Damage profiles, among them those just after jumps."
+            );
     }
 
     public void DrawBeside(Page page, string name, string label, StoredRun reference, int[] steps)
@@ -42,20 +62,47 @@ internal sealed class LineFields(StoredRun run) : IFieldPictures
         var chart = NewProfileChart($"{name}-profiles");
         foreach (var (index, step) in steps.Index())
         {
-            chart.Line(run.Points, run.Damage(step), Palette.Category(index), $"{label}, ε = {Number(run.Load[step], 4)}")
-                .Line(run.Points, reference.Damage(step), Palette.Category(index), "exact", dashed: true, thickness: 1.2);
+            chart
+                .Line(
+                    run.Points,
+                    run.Damage(step),
+                    Palette.Category(index),
+                    $"{label}, ε = {Number(run.Load[step], 4)}"
+                )
+                .Line(
+                    run.Points,
+                    reference.Damage(step),
+                    Palette.Category(index),
+                    "exact",
+                    dashed: true,
+                    thickness: 1.2
+                );
         }
 
-        page.Figure(chart, "Damage where the two part, and where they differ most. Dashes are exact Newton at the same load.");
+        page.Figure(
+            chart,
+            "Damage where the two part, and where they differ most. Dashes are exact Newton at the same load."
+        );
     }
 
     public void DrawModes(Page page, int step)
     {
         var chart = NewProfileChart("modes", "damage part β of the mode")
-            .Line(run.Points, run.History.Row("modes/bifurcation/alpha", step), Palette.Blue, $"bifurcation, {Number(run["bifurcation_eigenvalue"][step], 4)}").ZeroRule();
+            .Line(
+                run.Points,
+                run.History.Row("modes/bifurcation/alpha", step),
+                Palette.Blue,
+                $"bifurcation, {Number(run["bifurcation_eigenvalue"][step], 4)}"
+            )
+            .ZeroRule();
         if (run.Irreversible)
         {
-            chart.Line(run.Points, run.History.Row("modes/cone/alpha", step), Palette.Orange, $"cone, {Number(run["cone_eigenvalue"][step], 4)}");
+            chart.Line(
+                run.Points,
+                run.History.Row("modes/cone/alpha", step),
+                Palette.Orange,
+                $"cone, {Number(run["cone_eigenvalue"][step], 4)}"
+            );
         }
 
         page.Figure(chart, $"The least modes at load {Number(run.Load[step])}, with their eigenvalues.");
@@ -68,7 +115,8 @@ internal sealed class LineFields(StoredRun run) : IFieldPictures
         var chart = NewProfileChart($"kick-{kick + 1}")
             .Line(run.Points, run.History.Row("kicks/unstable/alpha", kick), Palette.Orange, "unstable state")
             .Line(run.Points, run.History.Row("kicks/outcome/alpha", kick), Palette.Ink, "outcome")
-            .Line(run.Points, mode.Select(value => scale * value), Palette.Green, "mode, scaled", dashed: true).ZeroRule();
+            .Line(run.Points, mode.Select(value => scale * value), Palette.Green, "mode, scaled", dashed: true)
+            .ZeroRule();
         page.Figure(chart, $"Kick {kick + 1}, at load {Number(load)}.");
     }
 
@@ -80,14 +128,27 @@ internal sealed class LineFields(StoredRun run) : IFieldPictures
         for (int row = 0; row < RasterRows; row++)
         {
             double height = low + ((high - low) * (row + 0.5) / RasterRows);
-            int step = !rising ? (int)Math.Round(height) : Array.BinarySearch(run.Load, height) is var found && found < 0 ? ~found : found;
+            int step =
+                !rising ? (int)Math.Round(height)
+                : Array.BinarySearch(run.Load, height) is var found && found < 0 ? ~found
+                : found;
             Pool(run.Damage(Math.Min(step, run.Steps - 1)), RasterColumns).CopyTo(pixels, row * RasterColumns);
         }
 
-        var chart = new Chart("damage", PositionTitle, rising ? RunFigures.LoadTitle : "step")
-            .Raster(pixels, RasterColumns, (0, 1), (low, high), DamageTitle, (0, 1));
+        var chart = new Chart("damage", PositionTitle, rising ? RunFigures.LoadTitle : "step").Raster(
+            pixels,
+            RasterColumns,
+            (0, 1),
+            (low, high),
+            DamageTitle,
+            (0, 1)
+        );
         return StoredWidening.Of(run) is { } widening
-            ? chart.HorizontalRule(rising ? widening.Load : widening.Step, $"above: {StoredWidening.Label}", Palette.Red)
+            ? chart.HorizontalRule(
+                rising ? widening.Load : widening.Step,
+                $"above: {StoredWidening.Label}",
+                Palette.Red
+            )
             : chart;
     }
 }

@@ -13,35 +13,53 @@ internal sealed class MapView(StoredMap map, IReadOnlyList<Overlay> overlays) : 
 
     private readonly List<int[]> paths = map.Graph.Paths();
 
-    private IEnumerable<MapBranch> InOrder => map.Branches.OrderBy(branch => branch.Depth).ThenBy(branch => branch.Mode).ThenBy(branch => branch.Id);
+    private IEnumerable<MapBranch> InOrder =>
+        map.Branches.OrderBy(branch => branch.Depth).ThenBy(branch => branch.Mode).ThenBy(branch => branch.Id);
 
     private MapBranch[] Lost => [.. map.Branches.Where(branch => branch.End == Names.Of(BranchEnd.Lost))];
 
-    public JsonObject Summary() => new()
-    {
-        ["branches"] = Json(InOrder.Select(Describe)),
-        ["paths"] = Json(paths.Select(path => Json(path.Select(mode => (JsonNode)mode)))),
-        ["jumps"] = Json(map.Graph.Jumps.Select(jump => new JsonObject { ["load"] = jump.From.To, ["from_branch"] = jump.From.Branch, ["to_branch"] = jump.To.Branch })),
-        ["branch_count"] = map.Branches.Length,
-        ["path_count"] = paths.Count,
-        ["lost_branches"] = Lost.Length,
-        ["first_bifurcation_load"] = Json(map.Branches.FirstOrDefault()?.Loads(PointKind.Bifurcation).FirstOrDefault(double.NaN)),
-    };
+    public JsonObject Summary() =>
+        new()
+        {
+            ["branches"] = Json(InOrder.Select(Describe)),
+            ["paths"] = Json(paths.Select(path => Json(path.Select(mode => (JsonNode)mode)))),
+            ["jumps"] = Json(
+                map.Graph.Jumps.Select(jump => new JsonObject
+                {
+                    ["load"] = jump.From.To,
+                    ["from_branch"] = jump.From.Branch,
+                    ["to_branch"] = jump.To.Branch,
+                })
+            ),
+            ["branch_count"] = map.Branches.Length,
+            ["path_count"] = paths.Count,
+            ["lost_branches"] = Lost.Length,
+            ["first_bifurcation_load"] = Json(
+                map.Branches.FirstOrDefault()?.Loads(PointKind.Bifurcation).FirstOrDefault(double.NaN)
+            ),
+        };
 
     public IEnumerable<string> Sentences()
     {
         int[] modes = [.. InOrder.Where(branch => branch.Depth == 1).Select(branch => branch.Mode).Distinct()];
         yield return $"Branches traced: {map.Branches.Length}. Primary: {map.Branches.Count(branch => branch.Depth == 1)}{(modes.Length > 0 ? $", of modes {string.Join(", ", modes)}" : "")}. "
             + $"Secondary or deeper: {map.Branches.Count(branch => branch.Depth > 1)}.";
-        yield return map.History.Status != Status.Complete ? "The paths of local minima are not known until the map is complete."
-            : paths.Count == 0 ? "No path of local minima through primary branches reaches the end of the range."
-            : $"{(paths.Count == MinimaGraph.MostPaths ? "At least " : "")}{Count(paths.Count, "path")} of local minima through primary branches: "
-                + $"{string.Join("; ", paths.Take(MostPathsInWords).Select(path => string.Join(" → ", path)))}{(paths.Count > MostPathsInWords ? "; and more in summary.json" : "")}.";
+        yield return map.History.Status != Status.Complete
+            ? "The paths of local minima are not known until the map is complete."
+        : paths.Count == 0 ? "No path of local minima through primary branches reaches the end of the range."
+        : $"{(paths.Count == MinimaGraph.MostPaths ? "At least " : "")}{Count(paths.Count, "path")} of local minima through primary branches: "
+            + $"{string.Join("; ", paths.Take(MostPathsInWords).Select(path => string.Join(" → ", path)))}{(paths.Count > MostPathsInWords ? "; and more in summary.json" : "")}.";
     }
 
-    public IEnumerable<string> Warnings() => Gaps().Prepend(map.History.Text(CrackWatch.Attribute))
-        .Concat(overlays.Where(overlay => overlay.Model != Overlay.ModelOf(map.History)).Select(overlay => $"{overlay.Label} has another [model] than this map."))
-        .Where(warning => warning != "");
+    public IEnumerable<string> Warnings() =>
+        Gaps()
+            .Prepend(map.History.Text(CrackWatch.Attribute))
+            .Concat(
+                overlays
+                    .Where(overlay => overlay.Model != Overlay.ModelOf(map.History))
+                    .Select(overlay => $"{overlay.Label} has another [model] than this map.")
+            )
+            .Where(warning => warning != "");
 
     public void Draw(Page page)
     {
@@ -49,13 +67,25 @@ internal sealed class MapView(StoredMap map, IReadOnlyList<Overlay> overlays) : 
         {
             static string List(IEnumerable<double> loads) => string.Join(", ", loads.Select(load => Number(load)));
             new MapFigures(map, overlays).Draw(page);
-            page.Heading("Branches").Table(["id", "mode", "from", "folds", "bifurcations", "stable", "end"], InOrder.Select(branch => new[]
-            {
-                $"{branch.Id}", $"{branch.Mode}", branch.Parent is int parent ? $"branch {parent} at {Number(branch.Points[0].Load)}" : "",
-                List(branch.Loads(PointKind.Fold)), List(branch.Loads(PointKind.Bifurcation)),
-                string.Join("; ", map.WindowsOf(branch).Select(window => $"{Number(window.From)} to {Number(window.To)}")),
-                $"{(branch.End != Names.Of(BranchEnd.Joins) ? branch.End.Replace('_', ' ') : branch.Joins is int other ? $"joins branch {other}" : "joins a deeper branch")} at {Number(branch.Points[^1].Load)}",
-            }));
+            page.Heading("Branches")
+                .Table(
+                    ["id", "mode", "from", "folds", "bifurcations", "stable", "end"],
+                    InOrder.Select(branch =>
+                        new[]
+                        {
+                            $"{branch.Id}",
+                            $"{branch.Mode}",
+                            branch.Parent is int parent ? $"branch {parent} at {Number(branch.Points[0].Load)}" : "",
+                            List(branch.Loads(PointKind.Fold)),
+                            List(branch.Loads(PointKind.Bifurcation)),
+                            string.Join(
+                                "; ",
+                                map.WindowsOf(branch).Select(window => $"{Number(window.From)} to {Number(window.To)}")
+                            ),
+                            $"{(branch.End != Names.Of(BranchEnd.Joins) ? branch.End.Replace('_', ' ') : branch.Joins is int other ? $"joins branch {other}" : "joins a deeper branch")} at {Number(branch.Points[^1].Load)}",
+                        }
+                    )
+                );
         }
     }
 
@@ -67,7 +97,11 @@ internal sealed class MapView(StoredMap map, IReadOnlyList<Overlay> overlays) : 
             yield return $"the map may be incomplete where branches were lost: {string.Join(", ", lost.Select(branch => $"{branch.Id} at load {Number(branch.Points[^1].Load)}"))}.";
         }
 
-        foreach (var end in map.Branches is [{ Points: [var first, .., var last] }, ..] ? new[] { first, last }.Where(point => !point.StableAfter) : [])
+        foreach (
+            var end in map.Branches is [{ Points: [var first, .., var last] }, ..]
+                ? new[] { first, last }.Where(point => !point.StableAfter)
+                : []
+        )
         {
             yield return $"the range ends at load {Number(end.Load)}, where branch 0 is unstable. Branches that leave it only beyond that load are missing; widen loading.path to find them.";
         }
@@ -78,18 +112,19 @@ internal sealed class MapView(StoredMap map, IReadOnlyList<Overlay> overlays) : 
         }
     }
 
-    private JsonObject Describe(MapBranch branch) => new()
-    {
-        ["id"] = branch.Id,
-        ["mode"] = branch.Mode,
-        ["parent"] = branch.Parent,
-        ["depth"] = branch.Depth,
-        ["folds"] = Json(branch.Loads(PointKind.Fold)),
-        ["bifurcations"] = Json(branch.Loads(PointKind.Bifurcation)),
-        ["stable_windows"] = Json(map.WindowsOf(branch).Select(window => Json([window.From, window.To]))),
-        ["start_load"] = branch.Points[0].Load,
-        ["end_load"] = branch.Points[^1].Load,
-        ["end"] = branch.End,
-        ["joins"] = branch.Joins,
-    };
+    private JsonObject Describe(MapBranch branch) =>
+        new()
+        {
+            ["id"] = branch.Id,
+            ["mode"] = branch.Mode,
+            ["parent"] = branch.Parent,
+            ["depth"] = branch.Depth,
+            ["folds"] = Json(branch.Loads(PointKind.Fold)),
+            ["bifurcations"] = Json(branch.Loads(PointKind.Bifurcation)),
+            ["stable_windows"] = Json(map.WindowsOf(branch).Select(window => Json([window.From, window.To]))),
+            ["start_load"] = branch.Points[0].Load,
+            ["end_load"] = branch.Points[^1].Load,
+            ["end"] = branch.End,
+            ["joins"] = branch.Joins,
+        };
 }

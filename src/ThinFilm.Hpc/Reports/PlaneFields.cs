@@ -25,7 +25,13 @@ internal sealed class PlaneFields : IFieldPictures
     public PlaneFields(StoredRun run)
     {
         this.run = run;
-        mesh = new WholeMesh(2, 3, run.Points, Array.ConvertAll(run.History.Numbers("mesh/cells"), node => (int)node), []);
+        mesh = new WholeMesh(
+            2,
+            3,
+            run.Points,
+            Array.ConvertAll(run.History.Numbers("mesh/cells"), node => (int)node),
+            []
+        );
         box = new Triangulation(mesh.Points, mesh.Cells, []).Box;
         double aspect = (box[1].High - box[1].Low) / (box[0].High - box[0].Low);
         width = (int)Math.Clamp(420 / aspect, 40, aspect < 0.3 ? 900 : 420);
@@ -43,7 +49,12 @@ internal sealed class PlaneFields : IFieldPictures
         DrawEdges(page);
         var widening = StoredWidening.Of(run);
         int first = run.StepsWhere(step => run["cracks"][step] > 0) is [var cracked, ..] ? cracked : run.Steps - 1;
-        foreach (int step in Enumerable.Range(0, Patterns).Select(k => first + ((run.Steps - 1 - first) * k / (Patterns - 1))).Distinct())
+        foreach (
+            int step in Enumerable
+                .Range(0, Patterns)
+                .Select(k => first + ((run.Steps - 1 - first) * k / (Patterns - 1)))
+                .Distinct()
+        )
         {
             var picture = Picture($"damage-{step}", run.Damage(step), isDamage: true);
             string caption = $"Damage at load {Number(run.Load[step])}.";
@@ -63,25 +74,39 @@ internal sealed class PlaneFields : IFieldPictures
         {
             page.Figure(
                 Picture($"mode-{kind}", run.History.Row($"modes/{kind}/alpha", step), isDamage: false),
-                $"The least {kind} mode at load {Number(run.Load[step])}, with eigenvalue {Number(run[$"{kind}_eigenvalue"][step], 4)}.");
+                $"The least {kind} mode at load {Number(run.Load[step])}, with eigenvalue {Number(run[$"{kind}_eigenvalue"][step], 4)}."
+            );
         }
     }
 
-    public void DrawKick(Page page, int kick, double load) => page
-        .Figure(Picture($"kick-{kick + 1}-mode", run.History.Row("kicks/mode/alpha", kick), isDamage: false), $"Kick {kick + 1}, at load {Number(load)}: the mode.")
-        .Figure(Picture($"kick-{kick + 1}", run.History.Row("kicks/outcome/alpha", kick), isDamage: true), "Its outcome.");
+    public void DrawKick(Page page, int kick, double load) =>
+        page.Figure(
+                Picture($"kick-{kick + 1}-mode", run.History.Row("kicks/mode/alpha", kick), isDamage: false),
+                $"Kick {kick + 1}, at load {Number(load)}: the mode."
+            )
+            .Figure(
+                Picture($"kick-{kick + 1}", run.History.Row("kicks/outcome/alpha", kick), isDamage: true),
+                "Its outcome."
+            );
 
-    public void DrawBeside(Page page, string name, string label, StoredRun reference, int[] steps) => page
-        .Figure(Picture($"{name}-damage", run.Damage(steps[^1]), isDamage: true), $"Damage by {label} at load {Number(run.Load[steps[^1]])}, where the two differ most.")
-        .Figure(Picture($"{name}-damage-reference", reference.Damage(steps[^1]), isDamage: true), "Damage by exact Newton at that load.");
+    public void DrawBeside(Page page, string name, string label, StoredRun reference, int[] steps) =>
+        page.Figure(
+                Picture($"{name}-damage", run.Damage(steps[^1]), isDamage: true),
+                $"Damage by {label} at load {Number(run.Load[steps[^1]])}, where the two differ most."
+            )
+            .Figure(
+                Picture($"{name}-damage-reference", reference.Damage(steps[^1]), isDamage: true),
+                "Damage by exact Newton at that load."
+            );
 
     /// <summary>Widths differ too, so that the conditions stay apart in grey.</summary>
-    private static (OxyColor Colour, double Thickness) Pen(EdgeCondition condition) => condition switch
-    {
-        EdgeCondition.Clamped => (Palette.Ink, 4),
-        EdgeCondition.Sliding => (Palette.Sky, 3),
-        _ => (Palette.Orange, 1.8),
-    };
+    private static (OxyColor Colour, double Thickness) Pen(EdgeCondition condition) =>
+        condition switch
+        {
+            EdgeCondition.Clamped => (Palette.Ink, 4),
+            EdgeCondition.Sliding => (Palette.Sky, 3),
+            _ => (Palette.Orange, 1.8),
+        };
 
     /// <summary>An older history has no edges, and goes without this figure.</summary>
     private void DrawEdges(Page page)
@@ -129,17 +154,40 @@ internal sealed class PlaneFields : IFieldPictures
 
     private Chart Picture(string name, double[] nodal, bool isDamage)
     {
-        double[] pixels = Array.ConvertAll(under, pixel => pixel.Cell < 0 ? double.NaN
-            : (pixel.First * nodal[mesh.Cell(pixel.Cell)[0]]) + (pixel.Second * nodal[mesh.Cell(pixel.Cell)[1]]) + ((1 - pixel.First - pixel.Second) * nodal[mesh.Cell(pixel.Cell)[2]]));
-        return new Chart(name, "x", "y").WithPlotArea(width, height)
-            .Raster(pixels, width * PixelsPerPoint, box[0], box[1], isDamage ? LineFields.DamageTitle : "damage part β", isDamage ? (0, 1) : null);
+        double[] pixels = Array.ConvertAll(under, pixel =>
+            pixel.Cell < 0
+                ? double.NaN
+                : (pixel.First * nodal[mesh.Cell(pixel.Cell)[0]])
+                    + (pixel.Second * nodal[mesh.Cell(pixel.Cell)[1]])
+                    + ((1 - pixel.First - pixel.Second) * nodal[mesh.Cell(pixel.Cell)[2]])
+        );
+        return new Chart(name, "x", "y")
+            .WithPlotArea(width, height)
+            .Raster(
+                pixels,
+                width * PixelsPerPoint,
+                box[0],
+                box[1],
+                isDamage ? LineFields.DamageTitle : "damage part β",
+                isDamage ? (0, 1) : null
+            );
     }
 
     private void Cover(int cell)
     {
         (int columns, int rows) = (width * PixelsPerPoint, height * PixelsPerPoint);
-        double[] x = [.. mesh.Cell(cell).ToArray().Select(node => (columns * (mesh.Point(node)[0] - box[0].Low) / (box[0].High - box[0].Low)) - 0.5)];
-        double[] y = [.. mesh.Cell(cell).ToArray().Select(node => (rows * (mesh.Point(node)[1] - box[1].Low) / (box[1].High - box[1].Low)) - 0.5)];
+        double[] x =
+        [
+            .. mesh.Cell(cell)
+                .ToArray()
+                .Select(node => (columns * (mesh.Point(node)[0] - box[0].Low) / (box[0].High - box[0].Low)) - 0.5),
+        ];
+        double[] y =
+        [
+            .. mesh.Cell(cell)
+                .ToArray()
+                .Select(node => (rows * (mesh.Point(node)[1] - box[1].Low) / (box[1].High - box[1].Low)) - 0.5),
+        ];
         double twiceArea = ((x[1] - x[0]) * (y[2] - y[0])) - ((x[2] - x[0]) * (y[1] - y[0]));
         for (int row = (int)Math.Ceiling(y.Min()), lastRow = (int)y.Max(); row <= lastRow; row++)
         {

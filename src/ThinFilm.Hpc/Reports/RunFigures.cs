@@ -17,14 +17,28 @@ internal sealed class RunFigures(StoredRun run)
     private readonly Cracking cracking = new(run);
 
     /// <summary>Both spectra against load, over a tint for each verdict but unique.</summary>
-    public static Chart Spectra(StoredRun run, string name) => new Chart(name, LoadTitle, "least eigenvalue")
-        .Line(run.Load, run["bifurcation_eigenvalue"], Palette.Blue, "bifurcation")
-        .Line(run.Load, run["cone_eigenvalue"], Palette.Orange, "cone")
-        .Line(run.Load, run["cone_lower_bound"].Select((bound, step) => run.Verdicts[step] == Verdict.Stable ? bound : double.NaN), Palette.Green, "proved bound", dashed: true)
-        .Shade(run.Load, step => run.Verdicts[step] == Verdict.Stable, Palette.Sky, "stable, not unique")
-        .Shade(run.Load, run.IsUnstable, Palette.Red, "unstable")
-        .Points(run.History.Numbers("kicks/load"), run.History.Numbers("kicks/eigenvalue"), Palette.Red, "kicked", MarkerType.Triangle)
-        .ZeroRule();
+    public static Chart Spectra(StoredRun run, string name) =>
+        new Chart(name, LoadTitle, "least eigenvalue")
+            .Line(run.Load, run["bifurcation_eigenvalue"], Palette.Blue, "bifurcation")
+            .Line(run.Load, run["cone_eigenvalue"], Palette.Orange, "cone")
+            .Line(
+                run.Load,
+                run["cone_lower_bound"]
+                    .Select((bound, step) => run.Verdicts[step] == Verdict.Stable ? bound : double.NaN),
+                Palette.Green,
+                "proved bound",
+                dashed: true
+            )
+            .Shade(run.Load, step => run.Verdicts[step] == Verdict.Stable, Palette.Sky, "stable, not unique")
+            .Shade(run.Load, run.IsUnstable, Palette.Red, "unstable")
+            .Points(
+                run.History.Numbers("kicks/load"),
+                run.History.Numbers("kicks/eigenvalue"),
+                Palette.Red,
+                "kicked",
+                MarkerType.Triangle
+            )
+            .ZeroRule();
 
     public void Draw(Page page)
     {
@@ -32,10 +46,21 @@ internal sealed class RunFigures(StoredRun run)
             .Line(run.Load, run["energy"], Palette.Blue, "total")
             .Line(run.Load, run["dissipated_energy"], Palette.Green, "dissipated")
             .Line(run.Load, run["homogeneous_energy"], Palette.Grey, "homogeneous state", dashed: true, thickness: 1.2);
-        var stress = new Chart("stress", LoadTitle, "mean stress in the film").Line(run.Load, run["stress"], Palette.Blue, "stress");
+        var stress = new Chart("stress", LoadTitle, "mean stress in the film").Line(
+            run.Load,
+            run["stress"],
+            Palette.Blue,
+            "stress"
+        );
         page.Heading("Energy and stress")
-            .Figure(cracking.MarkWidening(energy).Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"), "Energy against load.")
-            .Figure(cracking.MarkWidening(stress).Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"), "Stress against load.");
+            .Figure(
+                cracking.MarkWidening(energy).Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"),
+                "Energy against load."
+            )
+            .Figure(
+                cracking.MarkWidening(stress).Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"),
+                "Stress against load."
+            );
         new EnergyLedger(run).Draw(page);
         ReactionFigures.Draw(page, run, cracking);
         if (run.Verdicts[0] is not null)
@@ -51,11 +76,18 @@ internal sealed class RunFigures(StoredRun run)
 
     private void DrawStability(Page page)
     {
-        page.Heading("Stability").Figure(
-            Spectra(run, "spectra").VerticalRule(run.FirstBifurcation, "first bifurcation", Palette.Ink),
-            "While the bifurcation eigenvalue is positive the evolution is unique. "
-            + (run["cone_eigenvalue"].Any(double.IsFinite) ? "While the cone eigenvalue is positive the state is stable." : "A reversible state is stable only then."));
-        int step = run.StepsWhere(at => run.Verdicts[at] != Verdict.Unique) is [var first, ..] ? first
+        page.Heading("Stability")
+            .Figure(
+                Spectra(run, "spectra").VerticalRule(run.FirstBifurcation, "first bifurcation", Palette.Ink),
+                "While the bifurcation eigenvalue is positive the evolution is unique. "
+                    + (
+                        run["cone_eigenvalue"].Any(double.IsFinite)
+                            ? "While the cone eigenvalue is positive the state is stable."
+                            : "A reversible state is stable only then."
+                    )
+            );
+        int step = run.StepsWhere(at => run.Verdicts[at] != Verdict.Unique) is [var first, ..]
+            ? first
             : Array.IndexOf(run["bifurcation_eigenvalue"], run["bifurcation_eigenvalue"].Min());
         fields.DrawModes(page, step);
     }
@@ -65,10 +97,22 @@ internal sealed class RunFigures(StoredRun run)
         var jumps = run.Jumps().FindAll(jump => jump.Released > 0);
         if (jumps.Count > 0)
         {
-            page.Heading("Jumps").Table(
-                ["kind", "located at load", "first saved at", "modes", "energy released"],
-                jumps.Take(MostJumpsListed).Select(jump =>
-                    new[] { jump.Kind, Number(jump.LocatedLoad, 7), Number(jump.Load), $"{jump.FromMode} → {jump.ToMode}", Number(jump.Released, 4) }));
+            page.Heading("Jumps")
+                .Table(
+                    ["kind", "located at load", "first saved at", "modes", "energy released"],
+                    jumps
+                        .Take(MostJumpsListed)
+                        .Select(jump =>
+                            new[]
+                            {
+                                jump.Kind,
+                                Number(jump.LocatedLoad, 7),
+                                Number(jump.Load),
+                                $"{jump.FromMode} → {jump.ToMode}",
+                                Number(jump.Released, 4),
+                            }
+                        )
+                );
         }
 
         if (jumps.Count > MostJumpsListed)
@@ -90,14 +134,33 @@ internal sealed class RunFigures(StoredRun run)
         double[] before = history.Numbers("kicks/energy_before");
         double[] after = history.Numbers("kicks/energy_after");
         double[] amplitudes = history.Numbers("kicks/amplitude");
-        page.Heading("Kicks").Table(
-            ["kick", "load", "eigenvalue", "energy before", "energy after", "fall"],
-            loads.Select((load, k) => new[] { $"{k + 1}", Number(load), Number(eigenvalues[k], 4), Number(before[k], 8), Number(after[k], 8), Number(before[k] - after[k], 3) }));
+        page.Heading("Kicks")
+            .Table(
+                ["kick", "load", "eigenvalue", "energy before", "energy after", "fall"],
+                loads.Select(
+                    (load, k) =>
+                        new[]
+                        {
+                            $"{k + 1}",
+                            Number(load),
+                            Number(eigenvalues[k], 4),
+                            Number(before[k], 8),
+                            Number(after[k], 8),
+                            Number(before[k] - after[k], 3),
+                        }
+                )
+            );
         for (int k = 0; k < Math.Min(loads.Length, MostKicksDrawn); k++)
         {
             var slice = new Chart($"kick-{k + 1}-slice", "amplitude η", "Ψ(y + ηp) − Ψ(y)")
-                .Line(history.Row("kicks/slice/amplitude", k), history.Row("kicks/slice/energy", k).Select(energy => energy - before[k]), Palette.Blue, "energy")
-                .VerticalRule(amplitudes[k], "taken", Palette.Ink).ZeroRule();
+                .Line(
+                    history.Row("kicks/slice/amplitude", k),
+                    history.Row("kicks/slice/energy", k).Select(energy => energy - before[k]),
+                    Palette.Blue,
+                    "energy"
+                )
+                .VerticalRule(amplitudes[k], "taken", Palette.Ink)
+                .ZeroRule();
             fields.DrawKick(page, k, loads[k]);
             page.Figure(slice, $"Kick {k + 1}: the energy along the mode. Descent starts from its minimum.");
         }

@@ -48,9 +48,15 @@ internal sealed class RunView(StoredRun run) : IResultView
         return summary;
     }
 
-    public IEnumerable<string> Sentences() => run.Steps == 0 ? ["No step was saved."] : [Story(), .. Thresholds(), .. Stability(), .. cracking.Sentences()];
+    public IEnumerable<string> Sentences() =>
+        run.Steps == 0 ? ["No step was saved."] : [Story(), .. Thresholds(), .. Stability(), .. cracking.Sentences()];
 
-    public IEnumerable<string> Warnings() => Stalls().Concat(cracking.Warnings()).Concat(ledger.Warnings()).Prepend(run.History.Text(CrackWatch.Attribute)).Where(warning => warning != "");
+    public IEnumerable<string> Warnings() =>
+        Stalls()
+            .Concat(cracking.Warnings())
+            .Concat(ledger.Warnings())
+            .Prepend(run.History.Text(CrackWatch.Attribute))
+            .Where(warning => warning != "");
 
     public IEnumerable<string> Stalls()
     {
@@ -69,22 +75,24 @@ internal sealed class RunView(StoredRun run) : IResultView
         }
     }
 
-    private static JsonObject Describe(Jump jump) => new()
-    {
-        ["load"] = jump.Load,
-        ["from_mode"] = jump.FromMode,
-        ["to_mode"] = jump.ToMode,
-        ["kind"] = jump.Kind,
-        ["located_load"] = Json(jump.LocatedLoad),
-        ["released_energy"] = Json(jump.Released),
-    };
+    private static JsonObject Describe(Jump jump) =>
+        new()
+        {
+            ["load"] = jump.Load,
+            ["from_mode"] = jump.FromMode,
+            ["to_mode"] = jump.ToMode,
+            ["kind"] = jump.Kind,
+            ["located_load"] = Json(jump.LocatedLoad),
+            ["released_energy"] = Json(jump.Released),
+        };
 
     private string Regime() =>
         Unstable.Length > 0 ? "unstable"
         : cracking.FailsEverywhere ? "failed everywhere"
         : run.FirstCrack is not null ? "cracked"
         : !StaysHomogeneous ? "uneven"
-        : run.FirstBifurcation is null ? "homogeneous" : "homogeneous past a bifurcation";
+        : run.FirstBifurcation is null ? "homogeneous"
+        : "homogeneous past a bifurcation";
 
     private string Story()
     {
@@ -117,7 +125,10 @@ internal sealed class RunView(StoredRun run) : IResultView
             yield return $"Damage starts to grow at load {Number(onset)}.";
         }
 
-        if (run.FirstBifurcation is double bifurcation && !(Math.Abs(bifurcation - (run.FirstInstability ?? double.NaN)) < 1e-5))
+        if (
+            run.FirstBifurcation is double bifurcation
+            && !(Math.Abs(bifurcation - (run.FirstInstability ?? double.NaN)) < 1e-5)
+        )
         {
             yield return $"The evolution is unique up to load {Number(bifurcation)}, where other paths first branch off.";
         }
@@ -178,7 +189,10 @@ internal sealed class RunView(StoredRun run) : IResultView
         }
 
         // After a jump the path is one of several, such as its mirror image, however firm each state on it is.
-        bool isUnique = run.IsAdaptive && run.FirstBifurcation is null && run.Verdicts.All(verdict => verdict == Verdict.Unique);
-        return isUnique ? "Every saved state is proved stable, with a unique continuation." : "Every saved state is proved stable.";
+        bool isUnique =
+            run.IsAdaptive && run.FirstBifurcation is null && run.Verdicts.All(verdict => verdict == Verdict.Unique);
+        return isUnique
+            ? "Every saved state is proved stable, with a unique continuation."
+            : "Every saved state is proved stable.";
     }
 }

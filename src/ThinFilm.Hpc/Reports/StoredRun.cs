@@ -7,7 +7,15 @@ namespace ThinFilm.Hpc.Reports;
 /// <summary>A change of branch: a kick, a fall from the end of a branch, or a departure from or return to uniform damage.</summary>
 /// <param name="Load">That of the first saved step after it.</param>
 /// <param name="LocatedLoad">Null, like the released energy, where that is not known.</param>
-internal sealed record Jump(int Step, double Load, int FromMode, int ToMode, string Kind, double? LocatedLoad = null, double? Released = null);
+internal sealed record Jump(
+    int Step,
+    double Load,
+    int FromMode,
+    int ToMode,
+    string Kind,
+    double? LocatedLoad = null,
+    double? Released = null
+);
 
 /// <summary>The history of an evolution, read by columns.</summary>
 internal sealed class StoredRun(History history)
@@ -51,34 +59,56 @@ internal sealed class StoredRun(History history)
             }
 
             // Where stability was lost, if that was within the step that cracked.
-            return first > 0 && FirstInstability is double lost && lost >= Load[first - 1] && lost <= Load[first] ? lost : Load[first];
+            return first > 0 && FirstInstability is double lost && lost >= Load[first - 1] && lost <= Load[first]
+                ? lost
+                : Load[first];
         }
     }
 
     /// <summary>Null for the steps of a run without spectra.</summary>
-    public Verdict?[] Verdicts => field ??= [.. history.Texts("steps/verdict").Select(name => Enum.TryParse(name, ignoreCase: true, out Verdict verdict) ? verdict : (Verdict?)null)];
+    public Verdict?[] Verdicts =>
+        field ??= [
+            .. history
+                .Texts("steps/verdict")
+                .Select(name => Enum.TryParse(name, ignoreCase: true, out Verdict verdict) ? verdict : (Verdict?)null),
+        ];
 
     public double[] Points => field ??= history.Numbers("mesh/points");
 
     /// <summary>Energy above that of the uniform state, where that is known.</summary>
-    public IEnumerable<double> ExcessEnergy => this["energy"].Zip(this["homogeneous_energy"], (energy, uniform) => energy - uniform);
+    public IEnumerable<double> ExcessEnergy =>
+        this["energy"].Zip(this["homogeneous_energy"], (energy, uniform) => energy - uniform);
 
     /// <summary>The eigenvalue that decides each step's stability: on the cone, where there is one.</summary>
-    public double[] Admissible => [.. this["cone_eigenvalue"].Zip(this["bifurcation_eigenvalue"], (cone, free) => double.IsNaN(cone) ? free : cone)];
+    public double[] Admissible =>
+        [
+            .. this["cone_eigenvalue"]
+                .Zip(this["bifurcation_eigenvalue"], (cone, free) => double.IsNaN(cone) ? free : cone),
+        ];
 
     public int[] Stalled => StepsWhere(step => this["converged"][step] == 0);
 
     /// <summary>A column that the history lacks is all NaN.</summary>
-    public double[] this[string column] => columns.TryGetValue(column, out var known) ? known : columns[column] = Read(column);
+    public double[] this[string column] =>
+        columns.TryGetValue(column, out var known) ? known : columns[column] = Read(column);
 
     public double[] Damage(int step) => history.Row("fields/alpha", step);
 
     /// <summary>A field as the film's symmetries would show it.</summary>
-    public IEnumerable<double[]> MirrorImages(double[] values) => Dimension == 1 && !history.Case.Contains("[imperfection]", StringComparison.Ordinal) && !history.Case.Contains("[crack]", StringComparison.Ordinal) ? [[.. values.Reverse()]] : [];
+    public IEnumerable<double[]> MirrorImages(double[] values) =>
+        Dimension == 1
+        && !history.Case.Contains("[imperfection]", StringComparison.Ordinal)
+        && !history.Case.Contains("[crack]", StringComparison.Ordinal)
+            ?
+            [
+                [.. values.Reverse()],
+            ]
+            : [];
 
     public bool IsUnstable(int step) => Verdicts[step] == Verdict.Unstable;
 
-    public bool IsUniform(int step) => step < 0 || this["damage_max"][step] - this["damage_min"][step] < DamageProfile.UniformSpread;
+    public bool IsUniform(int step) =>
+        step < 0 || this["damage_max"][step] - this["damage_min"][step] < DamageProfile.UniformSpread;
 
     public int Mode(int step) => step < 0 ? 0 : (int)this["mode"][step];
 
@@ -88,21 +118,43 @@ internal sealed class StoredRun(History history)
     {
         static double? Known(double value) => double.IsNaN(value) ? null : value;
         double[] Column(string name) => history.Numbers($"jumps/{name}");
-        var (step, from, to, located, released) = (Column("step"), Column("from_mode"), Column("to_mode"), Column("located_load"), Column("released_energy"));
-        var logged = history.Texts("jumps/kind").Select((kind, k) =>
-            new Jump((int)step[k], Load[(int)step[k]], (int)from[k], (int)to[k], kind, Known(located[k]), Known(released[k])));
+        var (step, from, to, located, released) = (
+            Column("step"),
+            Column("from_mode"),
+            Column("to_mode"),
+            Column("located_load"),
+            Column("released_energy")
+        );
+        var logged = history
+            .Texts("jumps/kind")
+            .Select(
+                (kind, k) =>
+                    new Jump(
+                        (int)step[k],
+                        Load[(int)step[k]],
+                        (int)from[k],
+                        (int)to[k],
+                        kind,
+                        Known(located[k]),
+                        Known(released[k])
+                    )
+            );
         return [.. Enumerable.Range(0, OldSteps).Select(OldJumpInto).OfType<Jump>(), .. logged];
     }
 
     /// <summary>Up to the given number of steps, evenly spread, with the last among them.</summary>
-    public int[] SpreadSteps(int count) => [.. Enumerable.Range(1, count).Select(k => (int)((long)k * (Steps - 1) / count)).Distinct()];
+    public int[] SpreadSteps(int count) =>
+        [.. Enumerable.Range(1, count).Select(k => (int)((long)k * (Steps - 1) / count)).Distinct()];
 
     private double[] Read(string column) =>
-        history.Numbers($"steps/{column}") is { Length: > 0 } values ? values : [.. Enumerable.Repeat(double.NaN, history.Rows("steps/step"))];
+        history.Numbers($"steps/{column}") is { Length: > 0 } values
+            ? values
+            : [.. Enumerable.Repeat(double.NaN, history.Rows("steps/step"))];
 
     private Jump? OldJumpInto(int step)
     {
-        string? kind = this["kicks"][step] > 0 ? "kick"
+        string? kind =
+            this["kicks"][step] > 0 ? "kick"
             : this["snapped"][step] > 0 ? "snap"
             : step > 0 && IsUniform(step) != IsUniform(step - 1) ? JumpLog.Smooth
             : null;

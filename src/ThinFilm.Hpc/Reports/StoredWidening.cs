@@ -19,7 +19,8 @@ internal sealed record StoredWidening(StoredRun Run, double Load, int Step)
     public static StoredWidening? Of(StoredRun run)
     {
         // A history from before widening was recorded shows it only by a count that falls, or by a film broken all over.
-        bool Falls(int step) => run.Irreversible && run.Dimension == 1 && step > 0 && run["cracks"][step] < run["cracks"][step - 1];
+        bool Falls(int step) =>
+            run.Irreversible && run.Dimension == 1 && step > 0 && run["cracks"][step] < run["cracks"][step - 1];
         bool AllBroken(int step) => run["damage_min"][step] > Widening.BrokenDamage;
         int shown = run.StepsWhere(step => Falls(step) || AllBroken(step)).FirstOrDefault(run.Steps);
         if (run.History.Number(CrackLog.WideningStep) is double recorded && recorded <= shown)
@@ -31,15 +32,17 @@ internal sealed record StoredWidening(StoredRun Run, double Load, int Step)
     }
 
     /// <summary>A load in words, as a strain too if the run has units.</summary>
-    public static string At(StoredRun run, double load) => run.History.Number("units/strain") is double strain
-        ? $"a strain of {Number(100 * strain * load, 4)} % (load {Number(load, 4)})"
-        : $"load {Number(load, 4)}";
+    public static string At(StoredRun run, double load) =>
+        run.History.Number("units/strain") is double strain
+            ? $"a strain of {Number(100 * strain * load, 4)} % (load {Number(load, 4)})"
+            : $"load {Number(load, 4)}";
 
     /// <summary>The keys that make bands narrower beside the shear-lag length.</summary>
-    public static string Remedy(StoredRun run) => run.History.Number("units/strain") is null
-        ? "lower model.ell, or raise a finite model.lambda"
-        : "raise specimen.strength or lower specimen.toughness (ell goes as toughness over strength squared), "
-            + "or soften the bonding layer (specimen.layer_stiffness or layer_shear_modulus)";
+    public static string Remedy(StoredRun run) =>
+        run.History.Number("units/strain") is null
+            ? "lower model.ell, or raise a finite model.lambda"
+            : "raise specimen.strength or lower specimen.toughness (ell goes as toughness over strength squared), "
+                + "or soften the bonding layer (specimen.layer_stiffness or layer_shear_modulus)";
 
     public string Warning()
     {
@@ -72,7 +75,8 @@ internal sealed record StoredWidening(StoredRun Run, double Load, int Step)
         {
             null => "The bands of damage are too wide beside the shear-lag length.",
             0 => "The bands of damage are too wide beside the film's length.",
-            _ => $"At such loads the bands of damage are too wide beside the shear-lag length: ell / lambda = {Number(ratio, 3)}.",
+            _ =>
+                $"At such loads the bands of damage are too wide beside the shear-lag length: ell / lambda = {Number(ratio, 3)}.",
         };
         return Run.History.Number(CrackLog.ResidualStiffness) > 0
             ? $"{cause} A residual_stiffness widens them too, as a crack then carries stress."

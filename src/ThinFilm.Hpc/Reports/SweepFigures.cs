@@ -12,19 +12,39 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
     private const int MostCurves = 10;
 
     private static readonly string[] Regimes = ["regime", "verdict", "lower_limit_mode", "path_count"];
-    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Diamond, MarkerType.Triangle];
+    private static readonly MarkerType[] Markers =
+    [
+        MarkerType.Circle,
+        MarkerType.Square,
+        MarkerType.Diamond,
+        MarkerType.Triangle,
+    ];
 
     /// <summary>The results that mean nothing once cracks have widened.</summary>
     private static readonly string[] Counts = ["final_cracks", "final_crack_density"];
 
     private static readonly string[] Drawn =
     [
-        "first_bifurcation_load", "first_instability_load", "onset_load", "final_cracks", "final_damage_spread", "final_energy", "onset_strain", "final_crack_density", "misfit",
-        "widening_load", "divergence_load", "lower_limit_load", "upper_limit_load", "branch_count", "path_count",
+        "first_bifurcation_load",
+        "first_instability_load",
+        "onset_load",
+        "final_cracks",
+        "final_damage_spread",
+        "final_energy",
+        "onset_strain",
+        "final_crack_density",
+        "misfit",
+        "widening_load",
+        "divergence_load",
+        "lower_limit_load",
+        "upper_limit_load",
+        "branch_count",
+        "path_count",
     ];
 
     /// <summary>The result that sorts the cases into kinds.</summary>
-    public static IndexColumn? RegimeOf(List<IndexColumn> results) => results.Find(column => Regimes.Contains(column.Name));
+    public static IndexColumn? RegimeOf(List<IndexColumn> results) =>
+        results.Find(column => Regimes.Contains(column.Name));
 
     public void Draw(Page page)
     {
@@ -39,7 +59,10 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
         page.Heading("Results");
         if (keys.Count > 1 && RegimeOf(results) is { } regime)
         {
-            page.Figure(RegimeDiagram(keys[0], keys[1], regime), $"Regime diagram: the {regime.Name.Replace('_', ' ')} of each case.");
+            page.Figure(
+                RegimeDiagram(keys[0], keys[1], regime),
+                $"Regime diagram: the {regime.Name.Replace('_', ' ')} of each case."
+            );
         }
 
         foreach (var result in results.Where(column => Drawn.Contains(column.Name)).Select(WithoutWidened))
@@ -59,20 +82,36 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
         }
     }
 
-    private bool Widens(int row) => results.Find(column => column.Name == "widening_load")?.Numbers?[row] is double load && double.IsFinite(load);
+    private bool Widens(int row) =>
+        results.Find(column => column.Name == "widening_load")?.Numbers?[row] is double load && double.IsFinite(load);
 
-    private IndexColumn WithoutWidened(IndexColumn result) => Counts.Contains(result.Name) && result.Numbers is { } numbers
-        ? result with { Numbers = [.. numbers.Select((number, row) => Widens(row) ? double.NaN : number)] }
-        : result;
+    private IndexColumn WithoutWidened(IndexColumn result) =>
+        Counts.Contains(result.Name) && result.Numbers is { } numbers
+            ? result with
+            {
+                Numbers = [.. numbers.Select((number, row) => Widens(row) ? double.NaN : number)],
+            }
+            : result;
 
-    private string[] Values(IndexColumn column) => [.. completed.OrderBy(row => column.Numbers?[row] ?? 0).Select(row => Show(column, row)).Distinct()];
+    private string[] Values(IndexColumn column) =>
+        [.. completed.OrderBy(row => column.Numbers?[row] ?? 0).Select(row => Show(column, row)).Distinct()];
 
     // Zero beside values over many decades fits on neither a linear nor a logarithmic axis.
-    private bool IsNumeric(IndexColumn column) => column.Numbers is { } numbers && completed.All(row => double.IsFinite(numbers[row]))
-        && !(completed.Select(row => numbers[row]).Distinct().Order().ToArray() is [0, var least, .., var greatest] and { Length: <= MostCurves } && greatest >= 100 * least);
+    private bool IsNumeric(IndexColumn column) =>
+        column.Numbers is { } numbers
+        && completed.All(row => double.IsFinite(numbers[row]))
+        && !(
+            completed.Select(row => numbers[row]).Distinct().Order().ToArray()
+                is [0, var least, .., var greatest]
+                    and { Length: <= MostCurves }
+            && greatest >= 100 * least
+        );
 
-    private bool IsLogarithmic(IndexColumn column) => IsNumeric(column) && Values(column).Length > 2
-        && completed.Min(row => column.Numbers![row]) is > 0 and var least && completed.Max(row => column.Numbers![row]) >= 30 * least;
+    private bool IsLogarithmic(IndexColumn column) =>
+        IsNumeric(column)
+        && Values(column).Length > 2
+        && completed.Min(row => column.Numbers![row]) is > 0 and var least
+        && completed.Max(row => column.Numbers![row]) >= 30 * least;
 
     /// <summary>Sets an axis up for a key, and returns each case's place on it. Values that are not numeric are spaced evenly.</summary>
     private Func<int, double> Place(OxyPlot.Axes.Axis axis, IndexColumn column)
@@ -91,14 +130,25 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
 
     private Chart RegimeDiagram(IndexColumn first, IndexColumn second, IndexColumn regime)
     {
-        var chart = new Chart("regimes", first.Name, second.Name, IsLogarithmic(second), IsLogarithmic(first)) { Width = 760, Height = 460 };
+        var chart = new Chart("regimes", first.Name, second.Name, IsLogarithmic(second), IsLogarithmic(first))
+        {
+            Width = 760,
+            Height = 460,
+        };
         var (x, y) = (Place(chart.X, first), Place(chart.Y, second));
         string[] kinds = Values(regime);
         foreach (var (index, kind) in kinds.Index())
         {
             int[] rows = [.. completed.Where(row => Show(regime, row) == kind)];
             var colour = regime.Texts is null ? Palette.InOrder(index, kinds.Length) : Palette.Category(index);
-            chart.Points(rows.Select(x), rows.Select(y), colour, kind is "" ? "none" : kind, Markers[index % Markers.Length], Math.Clamp(60 / Math.Sqrt(completed.Length), 1.5, 5.5));
+            chart.Points(
+                rows.Select(x),
+                rows.Select(y),
+                colour,
+                kind is "" ? "none" : kind,
+                Markers[index % Markers.Length],
+                Math.Clamp(60 / Math.Sqrt(completed.Length), 1.5, 5.5)
+            );
         }
 
         return chart;
@@ -114,10 +164,26 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
         {
             int[] rows = [.. completed.Where(row => family is null || Show(family, row) == member)];
             var colour = family is null ? Palette.Blue : Palette.InOrder(index, members.Length);
-            var groups = rows.GroupBy(x).OrderBy(group => group.Key)
-                .Select(group => (X: group.Key, Sample: (overAll ? rows : [.. group]).Select(row => result.Numbers![row]).Where(double.IsFinite).ToArray())).ToList();
-            chart.Band(groups.Select(group => (group.X, group.Sample.Mean(), group.Sample.StandardDeviation())), colour)
-                .Line(groups.Select(group => group.X), groups.Select(group => group.Sample.Mean()), colour, family is null ? null : member)
+            var groups = rows.GroupBy(x)
+                .OrderBy(group => group.Key)
+                .Select(group =>
+                    (
+                        X: group.Key,
+                        Sample: (overAll ? rows : [.. group])
+                            .Select(row => result.Numbers![row])
+                            .Where(double.IsFinite)
+                            .ToArray()
+                    )
+                )
+                .ToList();
+            chart
+                .Band(groups.Select(group => (group.X, group.Sample.Mean(), group.Sample.StandardDeviation())), colour)
+                .Line(
+                    groups.Select(group => group.X),
+                    groups.Select(group => group.Sample.Mean()),
+                    colour,
+                    family is null ? null : member
+                )
                 .Points(rows.Select(x), rows.Select(row => result.Numbers![row]), colour, size: 2.2);
         }
 

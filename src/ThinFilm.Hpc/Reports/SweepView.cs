@@ -14,13 +14,14 @@ internal sealed class SweepView(History history) : IResultView
     private readonly List<IndexColumn> results = SweepIndex.Read(history, "result_columns");
     private readonly int cases = history.Rows("cases/case_id");
 
-    public JsonObject Summary() => new()
-    {
-        ["cases"] = cases,
-        ["completed"] = Rows(Status.Complete).Count(),
-        ["failed"] = Rows(Status.Failed).Count(),
-        ["swept_command"] = history.Text("swept_command"),
-    };
+    public JsonObject Summary() =>
+        new()
+        {
+            ["cases"] = cases,
+            ["completed"] = Rows(Status.Complete).Count(),
+            ["failed"] = Rows(Status.Failed).Count(),
+            ["swept_command"] = history.Text("swept_command"),
+        };
 
     public IEnumerable<string> Sentences()
     {
@@ -50,7 +51,10 @@ internal sealed class SweepView(History history) : IResultView
             yield return $"{Describe(row)} failed: {Show(Column("reason")!, row)}";
         }
 
-        if (Column("misfit_points")?.Numbers?.Where(double.IsFinite).Distinct().Order().ToArray() is [var fewest, .., var most])
+        if (
+            Column("misfit_points")?.Numbers?.Where(double.IsFinite).Distinct().Order().ToArray()
+            is [var fewest, .., var most]
+        )
         {
             yield return $"the misfits cover from {fewest} to {most} measured points, so they cannot all be compared, "
                 + "and a case may fit best only because it leaves points out: see misfit_points.";
@@ -67,18 +71,31 @@ internal sealed class SweepView(History history) : IResultView
         var keys = swept.FindAll(column => column.Name != SweepIndex.LabelName);
         new SweepFigures(keys, results, [.. Rows(Status.Complete)]).Draw(page);
         List<IndexColumn> columns = [.. swept, .. results.Where(column => column.Name is not ("reason" or "warnings"))];
-        page.Heading("Cases").Paragraph($"`thinfilm report` on a case's directory draws that case.{(cases > MostRowsShown ? $" The first {MostRowsShown} are listed." : "")}")
-            .Table([.. columns.Select(column => column.Name)], ByMisfit().Take(MostRowsShown).Select(row => columns.Select(column => Show(column, row)).ToArray()));
+        page.Heading("Cases")
+            .Paragraph(
+                $"`thinfilm report` on a case's directory draws that case.{(cases > MostRowsShown ? $" The first {MostRowsShown} are listed." : "")}"
+            )
+            .Table(
+                [.. columns.Select(column => column.Name)],
+                ByMisfit().Take(MostRowsShown).Select(row => columns.Select(column => Show(column, row)).ToArray())
+            );
     }
 
     public static string Show(IndexColumn column, int row) => column.Texts?[row] ?? Number(column.Numbers![row]);
 
     /// <summary>The best fit first, if there are measurements; else in the order of the sweep.</summary>
-    private int[] ByMisfit() => [.. Enumerable.Range(0, cases).OrderBy(row => Column("misfit")?.Numbers?[row] is >= 0 and var misfit ? misfit : double.MaxValue)];
+    private int[] ByMisfit() =>
+        [
+            .. Enumerable
+                .Range(0, cases)
+                .OrderBy(row => Column("misfit")?.Numbers?[row] is >= 0 and var misfit ? misfit : double.MaxValue),
+        ];
 
     private IndexColumn? Column(string name) => results.Find(column => column.Name == name);
 
-    private IEnumerable<int> Rows(Status status) => (Column("status")?.Texts ?? []).Index().Where(row => row.Item == Names.Of(status)).Select(row => row.Index);
+    private IEnumerable<int> Rows(Status status) =>
+        (Column("status")?.Texts ?? []).Index().Where(row => row.Item == Names.Of(status)).Select(row => row.Index);
 
-    private string Describe(int row) => string.Join(", ", swept.Select(column => $"{column.Name} = {Show(column, row)}"));
+    private string Describe(int row) =>
+        string.Join(", ", swept.Select(column => $"{column.Name} = {Show(column, row)}"));
 }

@@ -8,8 +8,14 @@ internal static class Wording
 {
     /// <summary>Empty for a value that does not exist.</summary>
     public static string Number(double? value, int digits = 6) =>
-        value is not double number || double.IsNaN(number) ? ""
-        : number.ToString(number != 0 && Math.Abs(number) is < 1e-3 or >= 1e6 ? $"0.{new string('#', digits - 1)}e+0" : $"G{digits}", CultureInfo.InvariantCulture);
+        value is not double number || double.IsNaN(number)
+            ? ""
+            : number.ToString(
+                number != 0 && Math.Abs(number) is < 1e-3 or >= 1e6
+                    ? $"0.{new string('#', digits - 1)}e+0"
+                    : $"G{digits}",
+                CultureInfo.InvariantCulture
+            );
 
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 

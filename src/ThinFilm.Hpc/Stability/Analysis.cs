@@ -19,7 +19,10 @@ internal sealed record Analysis(Eigenpair[] Modes, int NegativeModes, Eigenpair?
 {
     public Eigenpair Bifurcation => Modes[0];
 
-    public Verdict Verdict => NegativeModes == 0 ? Verdict.Unique : Cone?.Value > 0 ? Verdict.Stable : Verdict.Unstable;
+    public Verdict Verdict =>
+        NegativeModes == 0 ? Verdict.Unique
+        : Cone?.Value > 0 ? Verdict.Stable
+        : Verdict.Unstable;
 
     /// <summary>The eigenvalue on which the verdict rests.</summary>
     public Eigenpair Deciding => NegativeModes == 0 ? Bifurcation : Cone ?? Bifurcation;
@@ -40,5 +43,7 @@ internal readonly record struct FullSearch(double Load, double Gap);
 internal readonly record struct SearchHint(double Eigenvalue, double[]? ConeMode, FullSearch? LastFullSearch = null)
 {
     public SearchHint After(Analysis? analysis) =>
-        analysis is null ? this : new(analysis.Bifurcation.Value, analysis.Cone?.Vector ?? ConeMode, analysis.FullSearch ?? LastFullSearch);
+        analysis is null
+            ? this
+            : new(analysis.Bifurcation.Value, analysis.Cone?.Vector ?? ConeMode, analysis.FullSearch ?? LastFullSearch);
 }

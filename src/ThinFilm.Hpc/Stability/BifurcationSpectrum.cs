@@ -33,12 +33,28 @@ internal sealed class BifurcationSpectrum : IDisposable
         check = new EigenpairCheck(pencil, tolerance);
         mass = pencil.Mass.Pattern.CreatePetscMatrix();
         mass.Assign(pencil.Mass.Values);
-        slepc = new SlepcEigensolver(mass, pencil.Factorization.Solve, wanted, basis ?? 10 + (2 * wanted), tolerance, Restarts);
+        slepc = new SlepcEigensolver(
+            mass,
+            pencil.Factorization.Solve,
+            wanted,
+            basis ?? 10 + (2 * wanted),
+            tolerance,
+            Restarts
+        );
 
         // Krylov methods need a start with some of every mode in it. This one is the same on any number of ranks.
         var energy = pencil.Workspace.Energy;
-        start = [.. energy.Traits.IsBounded.Select((isBounded, i) =>
-            Scramble.Signed(energy.Coordinates.Aggregate(isBounded ? 1UL : 0, (key, axis) => Scramble.Mix(key + BitConverter.DoubleToUInt64Bits(axis[i])))))];
+        start =
+        [
+            .. energy.Traits.IsBounded.Select(
+                (isBounded, i) =>
+                    Scramble.Signed(
+                        energy.Coordinates.Aggregate(isBounded ? 1UL : 0, (key, axis) =>
+                            Scramble.Mix(key + BitConverter.DoubleToUInt64Bits(axis[i]))
+                        )
+                    )
+            ),
+        ];
     }
 
     /// <summary>A number that the last call of Least showed, by Cholesky, to lie below the whole spectrum.</summary>
@@ -154,7 +170,9 @@ internal sealed class BifurcationSpectrum : IDisposable
         for (int i = 0; i < BisectionsPerAttempt; i++)
         {
             double middle = (below + above) / 2;
-            (below, above) = pencil.Factorization.TryCholesky(pencil.Shifted(middle), free) ? (middle, above) : (below, middle);
+            (below, above) = pencil.Factorization.TryCholesky(pencil.Shifted(middle), free)
+                ? (middle, above)
+                : (below, middle);
         }
 
         pencil.Factorization.TryCholesky(pencil.Shifted(below), free);

@@ -21,7 +21,11 @@ internal sealed class ConeBound(Pencil pencil)
     public double? Prove(Eigenpair cone)
     {
         double spacing = Width(cone.Vector) / AveragesAcrossMode;
-        for (int level = 0; level < Refinements && LocalAverages.OnGrid(pencil, spacing, MostAverages) is { } averages; level++)
+        for (
+            int level = 0;
+            level < Refinements && LocalAverages.OnGrid(pencil, spacing, MostAverages) is { } averages;
+            level++
+        )
         {
             // A failure on a fine grid is dear, so once the first has failed only the modest bound is tried.
             foreach (double fraction in level == 0 ? Fractions : Fractions[^1..])
@@ -52,8 +56,14 @@ internal sealed class ConeBound(Pencil pencil)
             return false;
         }
 
-        bool certified = Copositivity.InverseWithInertia(projected, averages.Count, negatives, error) is { } s
-            && Copositivity.Certify(s, averages.Count, FloorShare * room, pencil.Layout.Ranks.Count == 1 ? pencil.Workspace.Heartbeat : null);
+        bool certified =
+            Copositivity.InverseWithInertia(projected, averages.Count, negatives, error) is { } s
+            && Copositivity.Certify(
+                s,
+                averages.Count,
+                FloorShare * room,
+                pencil.Layout.Ranks.Count == 1 ? pencil.Workspace.Heartbeat : null
+            );
 
         // Ranks on different processors could round differently, and must not part ways; so they share no heartbeat above either.
         return !pencil.Layout.Ranks.Any(!certified);

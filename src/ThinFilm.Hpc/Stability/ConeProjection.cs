@@ -36,7 +36,8 @@ internal sealed class ConeProjection(Pencil pencil)
         }
 
         throw new SolverException(
-            $"the projection method did not converge in {MostIterations} iterations; use fewer elements, or cone_method = \"auto\"");
+            $"the projection method did not converge in {MostIterations} iterations; use fewer elements, or cone_method = \"auto\""
+        );
     }
 
     /// <summary>Normalises x, and returns how far it is from stationary in the cone, in the units of the eigenvalue.</summary>
@@ -62,6 +63,11 @@ internal sealed class ConeProjection(Pencil pencil)
     {
         int[] rowStart = pencil.Hessian.Pattern.RowStart;
         return pencil.Layout.Ranks.Max(
-            Enumerable.Range(0, hx.Length).Select(row => pencil.Hessian.Values[rowStart[row]..rowStart[row + 1]].Sum(Math.Abs)).DefaultIfEmpty().Max());
+            Enumerable
+                .Range(0, hx.Length)
+                .Select(row => pencil.Hessian.Values[rowStart[row]..rowStart[row + 1]].Sum(Math.Abs))
+                .DefaultIfEmpty()
+                .Max()
+        );
     }
 }

@@ -33,7 +33,11 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
         if (best is null || !pencil.Factorization.TryCholesky(pencil.Shifted(best.Value + margin), pencil.TwoSided()))
         {
             var elastic = spectrum.Least(pencil.TwoSided(), least.Value)[0];
-            best = Descend([elastic with { Vector = [.. elastic.Vector.Select(value => -value)] }, elastic], least.Value, best);
+            best = Descend(
+                [elastic with { Vector = [.. elastic.Vector.Select(value => -value)] }, elastic],
+                least.Value,
+                best
+            );
         }
 
         return best!;
@@ -126,7 +130,13 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
         }
 
         var starts = new List<Eigenpair>();
-        foreach (var bump in modes.SelectMany(mode => domains.Bumps(mode.Vector)).Select(WithRelaxedDisplacements).OfType<Eigenpair>().OrderBy(bump => bump.Value))
+        foreach (
+            var bump in modes
+                .SelectMany(mode => domains.Bumps(mode.Vector))
+                .Select(WithRelaxedDisplacements)
+                .OfType<Eigenpair>()
+                .OrderBy(bump => bump.Value)
+        )
         {
             if (starts.Count == 0 || bump.Value - starts[^1].Value > Tie * (bump.Value - least))
             {

@@ -17,10 +17,16 @@ internal sealed class LocalAverages
     {
         IsExact = exact;
         columns = candidates;
-        double[] gram = Products(pencil.Layout, (column, dense) => column.ForEach(entry => dense[entry.Unknown] /= pencil.LumpedMass[entry.Unknown]));
+        double[] gram = Products(pencil.Layout, (column, dense) =>
+            column.ForEach(entry => dense[entry.Unknown] /= pencil.LumpedMass[entry.Unknown])
+        );
         int m = candidates.Length;
         double[] norms = [.. Enumerable.Range(0, m).Select(j => Math.Sqrt(gram[(j * m) + j]))];
-        columns = [.. Independent(gram, m).Select(j => candidates[j].ConvertAll(entry => (entry.Unknown, entry.Weight / norms[j])))];
+        columns =
+        [
+            .. Independent(gram, m)
+                .Select(j => candidates[j].ConvertAll(entry => (entry.Unknown, entry.Weight / norms[j]))),
+        ];
     }
 
     public int Count => columns.Length;
@@ -31,7 +37,12 @@ internal sealed class LocalAverages
     /// <summary>Hat functions of a grid over the body, one patch of the mesh each; null if there would be more than the limit.</summary>
     public static LocalAverages? OnGrid(Pencil pencil, double spacing, int limit)
     {
-        int[] cells = [.. pencil.Box.Select(range => (int)Math.Clamp(Math.Ceiling((range.High - range.Low) / spacing), 1, LargestGrid))];
+        int[] cells =
+        [
+            .. pencil.Box.Select(range =>
+                (int)Math.Clamp(Math.Ceiling((range.High - range.Low) / spacing), 1, LargestGrid)
+            ),
+        ];
         if (cells.Aggregate(1.0, (product, count) => product * (count + 1)) > LargestGrid)
         {
             return null;
@@ -51,15 +62,21 @@ internal sealed class LocalAverages
 
         double[] sizes = Array.ConvertAll(hats, hat => (double)(hat?.Count ?? 0));
         pencil.Layout.Ranks.Sum(sizes);
-        var used = Enumerable.Range(0, hats.Length).Where(hat => sizes[hat] > 0).Select(hat => hats[hat] ?? []).ToArray();
+        var used = Enumerable
+            .Range(0, hats.Length)
+            .Where(hat => sizes[hat] > 0)
+            .Select(hat => hats[hat] ?? [])
+            .ToArray();
         int critical = pencil.Layout.Count(pencil.Critical);
         return critical <= Math.Min(limit, 2 * used.Length) ? OnEachUnknown(pencil, critical)
-            : used.Length <= limit ? new LocalAverages(pencil, used, exact: false) : null;
+            : used.Length <= limit ? new LocalAverages(pencil, used, exact: false)
+            : null;
     }
 
     /// <summary>Φᵀ A⁻¹ Φ, a column for each solve, so that it is symmetric only as far as the solves are exact.</summary>
     /// <param name="solve">Applies A⁻¹ in place.</param>
-    public double[] ProjectInverse(Layout layout, Action<double[]> solve) => Products(layout, (_, dense) => solve(dense));
+    public double[] ProjectInverse(Layout layout, Action<double[]> solve) =>
+        Products(layout, (_, dense) => solve(dense));
 
     private static LocalAverages OnEachUnknown(Pencil pencil, int critical)
     {
@@ -94,7 +111,8 @@ internal sealed class LocalAverages
             var row = factor.AsSpan(kept.Count * m, kept.Count + 1);
             for (int k = 0; k < kept.Count; k++)
             {
-                row[k] = (gram[(j * m) + kept[k]] - Vectors.Dot(row[..k], factor.AsSpan(k * m, k))) / factor[(k * m) + k];
+                row[k] =
+                    (gram[(j * m) + kept[k]] - Vectors.Dot(row[..k], factor.AsSpan(k * m, k))) / factor[(k * m) + k];
             }
 
             double pivot = gram[(j * m) + j] - Vectors.Dot(row[..^1], row[..^1]);
@@ -122,7 +140,9 @@ internal sealed class LocalAverages
             for (int i = 0; i < m; i++)
             {
                 double sum = 0;
-                foreach ((int unknown, double weight) in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(columns[i]))
+                foreach (
+                    (int unknown, double weight) in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(columns[i])
+                )
                 {
                     sum += weight * dense[unknown];
                 }

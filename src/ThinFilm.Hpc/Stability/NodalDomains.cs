@@ -27,7 +27,10 @@ internal sealed class NodalDomains(Pencil pencil)
         {
             for (int i = 0; i < score.Length; i++)
             {
-                score[i] = taken[i] ? double.NegativeInfinity : choice < corners ? Nearness(i, choice) : Math.Abs(mode[i]);
+                score[i] =
+                    taken[i] ? double.NegativeInfinity
+                    : choice < corners ? Nearness(i, choice)
+                    : Math.Abs(mode[i]);
             }
 
             if (Flood(mode) is { } bump)
@@ -77,8 +80,7 @@ internal sealed class NodalDomains(Pencil pencil)
             }
 
             CrossRanks();
-        }
-        while (ranks.Any(frontier.Count > 0));
+        } while (ranks.Any(frontier.Count > 0));
         return bump;
 
         void Reach(int unknown)

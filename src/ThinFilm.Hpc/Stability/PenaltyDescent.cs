@@ -69,7 +69,14 @@ internal sealed class PenaltyDescent(Pencil pencil)
         double scale = Math.Max(start.Value - least, 1e-3 * Math.Abs(start.Value));
         pencil.Hessian.Multiply(z, hz);
         pencil.Mass.Multiply(z, mz);
-        double value = Relax(z, Stiffening * Stiffening * scale, start.Value, scale, PolishingAccuracy, double.PositiveInfinity);
+        double value = Relax(
+            z,
+            Stiffening * Stiffening * scale,
+            start.Value,
+            scale,
+            PolishingAccuracy,
+            double.PositiveInfinity
+        );
         Relax(z, FinalStiffening * scale, value, scale, PolishingAccuracy, double.PositiveInfinity);
         pencil.Clip(z);
         return pencil.Normalize(z);
@@ -81,7 +88,12 @@ internal sealed class PenaltyDescent(Pencil pencil)
         double largest = 0;
         for (int i = 0; i < penalty.Length; i++)
         {
-            largest = Math.Max(largest, pencil.Critical[i] ? Math.Abs(pencil.Hessian.Values[pencil.Hessian.Pattern.Diagonal[i]]) / pencil.LumpedMass[i] : 0);
+            largest = Math.Max(
+                largest,
+                pencil.Critical[i]
+                    ? Math.Abs(pencil.Hessian.Values[pencil.Hessian.Pattern.Diagonal[i]]) / pencil.LumpedMass[i]
+                    : 0
+            );
         }
 
         return layout.Ranks.Max(largest);
@@ -125,7 +137,10 @@ internal sealed class PenaltyDescent(Pencil pencil)
 
         while (!pencil.Factorization.TryCholesky(pencil.Shifted(value - margin, penalty), pencil.Free))
         {
-            margin = margin < 1e30 ? 6 * margin : throw new SolverException("the cone search met a Hessian that is not finite");
+            margin =
+                margin < 1e30
+                    ? 6 * margin
+                    : throw new SolverException("the cone search met a Hessian that is not finite");
         }
 
         return value - margin;
@@ -181,7 +196,9 @@ internal sealed class PenaltyDescent(Pencil pencil)
         bool wholeStep = Quotient(1) < before || !layout.Ranks.Any(changingSign.Count > 0);
 
         // A stiff penalty puts the minimum a hair past a change of sign. Stopping short of it would repeat this step for ever.
-        double length = wholeStep ? 1 : Math.Min(1, LineMinimum.Find(Quotient, 0, 1, LineAccuracy) + (20 * LineAccuracy));
+        double length = wholeStep
+            ? 1
+            : Math.Min(1, LineMinimum.Find(Quotient, 0, 1, LineAccuracy) + (20 * LineAccuracy));
         double after = Quotient(length);
         double unit = 1 / Math.Sqrt(mass.At(length));
         for (int i = 0; i < z.Length; i++)

@@ -22,7 +22,12 @@ internal sealed class Pencil
         Free = new bool[Layout.Owned];
         Critical = new bool[Layout.Owned];
         scratch = Layout.NewVector();
-        orientation = [.. workspace.Volume.Select((volume, i) => workspace.Traits.IsBounded[i] ? volume * Math.Exp(-Remoteness(i)) : 0)];
+        orientation =
+        [
+            .. workspace.Volume.Select(
+                (volume, i) => workspace.Traits.IsBounded[i] ? volume * Math.Exp(-Remoteness(i)) : 0
+            ),
+        ];
     }
 
     public Workspace Workspace { get; }
@@ -64,10 +69,12 @@ internal sealed class Pencil
         {
             if (x[i] >= box.Upper[i])
             {
-                return (irreversible && Workspace.Traits.CannotHeal[i]) || Workspace.Gauge.Density(i, load, x[i], scratch[i]) < -ForceGauge.VanishingForce;
+                return (irreversible && Workspace.Traits.CannotHeal[i])
+                    || Workspace.Gauge.Density(i, load, x[i], scratch[i]) < -ForceGauge.VanishingForce;
             }
 
-            return x[i] <= box.Lower[i] && Workspace.Gauge.Density(i, load, x[i], scratch[i]) > ForceGauge.VanishingForce;
+            return x[i] <= box.Lower[i]
+                && Workspace.Gauge.Density(i, load, x[i], scratch[i]) > ForceGauge.VanishingForce;
         }
     }
 
@@ -111,5 +118,12 @@ internal sealed class Pencil
     public double Orientation(ReadOnlySpan<double> z) => Layout.Dot(orientation, z);
 
     private double Remoteness(int unknown) =>
-        Box.Select((range, axis) => OrientationDecay / (axis + 1) * (Workspace.Energy.Coordinates[axis][unknown] - range.Low) / (range.High - range.Low)).Sum();
+        Box.Select(
+                (range, axis) =>
+                    OrientationDecay
+                    / (axis + 1)
+                    * (Workspace.Energy.Coordinates[axis][unknown] - range.Low)
+                    / (range.High - range.Low)
+            )
+            .Sum();
 }

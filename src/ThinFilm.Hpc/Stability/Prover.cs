@@ -34,7 +34,11 @@ internal sealed class Prover(Pencil pencil, bool boundsCone)
         double error = ErrorOf(analysis.Deciding, load, x);
         double? bound = analysis.Deciding.Value > error ? LowerBound(analysis) : null;
         bool proved = bound > error;
-        return analysis with { Proved = proved, ConeLowerBound = proved && analysis.Cone is not null ? bound - error : null };
+        return analysis with
+        {
+            Proved = proved,
+            ConeLowerBound = proved && analysis.Cone is not null ? bound - error : null,
+        };
     }
 
     private double? LowerBound(Analysis analysis)
@@ -63,7 +67,8 @@ internal sealed class Prover(Pencil pencil, bool boundsCone)
         double diagonalPart = 0;
         for (int i = 0; i < x.Length; i++)
         {
-            diagonalPart += Math.Abs(pencil.Hessian.Values[pencil.Hessian.Pattern.Diagonal[i]]) * mode.Vector[i] * mode.Vector[i];
+            diagonalPart +=
+                Math.Abs(pencil.Hessian.Values[pencil.Hessian.Pattern.Diagonal[i]]) * mode.Vector[i] * mode.Vector[i];
         }
 
         return (Rounding * pencil.Layout.Ranks.Sum(diagonalPart)) + ErrorFromResidual(mode, load, x);

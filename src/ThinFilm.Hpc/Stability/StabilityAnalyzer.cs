@@ -90,11 +90,13 @@ internal sealed class StabilityAnalyzer : IDisposable
     private Analysis WithCone(double load, Analysis unique, SearchHint hint)
     {
         double least = unique.Bifurcation.Value;
-        if (settings.ConeMethod == ConeMethod.Auto
+        if (
+            settings.ConeMethod == ConeMethod.Auto
             && hint is { ConeMode: { } previous, LastFullSearch: { } last }
             && Math.Abs(load - last.Load) < 0.999 * ChangeBetweenFullSearches
             && search.Follow(unique.Bifurcation, previous) is { } followed
-            && followed.Value - least <= ((1 + ChangeBetweenFullSearches) * last.Gap) + (NegligibleGap * least))
+            && followed.Value - least <= ((1 + ChangeBetweenFullSearches) * last.Gap) + (NegligibleGap * least)
+        )
         {
             return unique with { Cone = followed };
         }

@@ -14,10 +14,14 @@ internal static class CrosscheckStudy
         var runs = Plan(settings);
         return job.Execute("crosscheck", settings, recorder =>
         {
-            double[] seconds = recorder.Read("runs/seconds") is { Length: > 0 } earlier ? earlier : new double[runs.Count];
+            double[] seconds = recorder.Read("runs/seconds") is { Length: > 0 } earlier
+                ? earlier
+                : new double[runs.Count];
             var failures = new SortedList<int, string>();
             recorder.WithDirectory(directory => runs.ForEach(run => directory.Claim(run.Name)));
-            recorder.Append(new Frame().Set("runs", string.Join(' ', runs.Select(run => run.Name))).Replace("runs/seconds", seconds));
+            recorder.Append(
+                new Frame().Set("runs", string.Join(' ', runs.Select(run => run.Name))).Replace("runs/seconds", seconds)
+            );
             void Collect(TaskResult result)
             {
                 seconds[result.Task] += result.Seconds;
@@ -30,10 +34,23 @@ internal static class CrosscheckStudy
             int teamSize = settings.Model.Dimension == 1 ? 1 : Math.Max(1, job.Ranks.Count / runs.Count);
 
             // The trials take longest, so they start first.
-            var farm = new TaskFarm(job, teamSize, Enumerable.Range(0, runs.Count).Reverse(), Collect) { Progress = job.Monitor.Saved };
+            var farm = new TaskFarm(job, teamSize, Enumerable.Range(0, runs.Count).Reverse(), Collect)
+            {
+                Progress = job.Monitor.Saved,
+            };
             try
             {
-                farm.Run((task, team) => RunStudy.Execute(runs[task], team with { Output = Path.Combine(job.Output, runs[task].Name), WithReport = false }));
+                farm.Run(
+                    (task, team) =>
+                        RunStudy.Execute(
+                            runs[task],
+                            team with
+                            {
+                                Output = Path.Combine(job.Output, runs[task].Name),
+                                WithReport = false,
+                            }
+                        )
+                );
             }
             finally
             {
@@ -50,14 +67,33 @@ internal static class CrosscheckStudy
     private static List<Case> Plan(Case settings)
     {
         var common = settings.Document.Without("crosscheck", "stability.spectra", "loading.stop_at");
-        var exact = settings.Evolution.Solver == SolverKind.Newton ? common : common.Without("evolution.tolerance", "evolution.max_iterations");
-        var reference = Case.From(exact.Without("evolution.guess").With("evolution.solver", "newton").With("evolution.kick", true)) with { Name = "reference" };
+        var exact =
+            settings.Evolution.Solver == SolverKind.Newton
+                ? common
+                : common.Without("evolution.tolerance", "evolution.max_iterations");
+        var reference = Case.From(
+            exact.Without("evolution.guess").With("evolution.solver", "newton").With("evolution.kick", true)
+        ) with
+        {
+            Name = "reference",
+        };
         return
         [
             reference,
             .. settings.Trials.Select(trial =>
-                Case.From(common.With("evolution.solver", Names.Of(trial.Solver)).With("evolution.tolerance", trial.Tolerance).With("evolution.kick", false).With("loading.adaptive", false))
-                    with { Name = FormattableString.Invariant($"{Names.Of(trial.Solver)}-{trial.Tolerance:0.###############e0}") }),
+                Case.From(
+                    common
+                        .With("evolution.solver", Names.Of(trial.Solver))
+                        .With("evolution.tolerance", trial.Tolerance)
+                        .With("evolution.kick", false)
+                        .With("loading.adaptive", false)
+                ) with
+                {
+                    Name = FormattableString.Invariant(
+                        $"{Names.Of(trial.Solver)}-{trial.Tolerance:0.###############e0}"
+                    ),
+                }
+            ),
         ];
     }
 }

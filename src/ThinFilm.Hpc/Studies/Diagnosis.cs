@@ -15,7 +15,13 @@ internal static class Diagnosis
     private const string Rebuild = "run scripts/build on this machine";
 
     private static readonly (string Library, string Package)[] Packages =
-        [("libslepc", "libslepc-real-dev"), ("libpetsc", "libpetsc-real-dev"), ("libmpi", "libopenmpi-dev openmpi-bin"), ("libhdf5", "libhdf5-openmpi-dev"), ("liblapack", "libopenblas0-serial")];
+    [
+        ("libslepc", "libslepc-real-dev"),
+        ("libpetsc", "libpetsc-real-dev"),
+        ("libmpi", "libopenmpi-dev openmpi-bin"),
+        ("libhdf5", "libhdf5-openmpi-dev"),
+        ("liblapack", "libopenblas0-serial"),
+    ];
 
     public static List<Finding> Examine()
     {
@@ -26,7 +32,8 @@ internal static class Diagnosis
                 Check("SLEPc", () => NativeRuntime.Versions()["slepc"]),
                 Check("MPI", () => $"{NativeRuntime.Versions()["mpi"]}, through MPI.NET; ranks: {Ranks.World.Sum(1)}"),
                 Check("MUMPS", FactorWithPivoting, "use a PETSc that was configured with MUMPS"),
-                Blas());
+                Blas()
+            );
         }
 
         return findings;
@@ -45,7 +52,8 @@ internal static class Diagnosis
     }
 
     private static string MendFor(string message) =>
-        Packages.FirstOrDefault(known => message.Contains(known.Library, StringComparison.Ordinal)).Package is { } package
+        Packages.FirstOrDefault(known => message.Contains(known.Library, StringComparison.Ordinal)).Package
+            is { } package
             ? $"sudo apt-get install {package}; on a cluster, load the modules that the build used. If only another version is to be had, {Rebuild}"
             : Rebuild;
 
@@ -60,14 +68,28 @@ internal static class Diagnosis
         using var matrix = new PetscMatrix(Ranks.Self, [0, 2, 4], [0, 1, 0, 1]);
         matrix.Assign([0, 1, 1, 0]);
         using var factor = new PetscFactor(matrix);
-        return factor.Compute() == 1 ? "gives the inertia of an indefinite matrix" : throw new NativeException("gives a wrong inertia");
+        return factor.Compute() == 1
+            ? "gives the inertia of an indefinite matrix"
+            : throw new NativeException("gives a wrong inertia");
     }
 
     private static Finding Blas()
     {
         using var process = Process.GetCurrentProcess();
-        string[] loaded = [.. process.Modules.Cast<ProcessModule>().Select(module => module.FileName).Where(path => Path.GetFileName(path) is var name
-            && (name.Contains("blas", StringComparison.Ordinal) || name.Contains("mkl", StringComparison.Ordinal) || name.Contains("blis", StringComparison.Ordinal)))];
+        string[] loaded =
+        [
+            .. process
+                .Modules.Cast<ProcessModule>()
+                .Select(module => module.FileName)
+                .Where(path =>
+                    Path.GetFileName(path) is var name
+                    && (
+                        name.Contains("blas", StringComparison.Ordinal)
+                        || name.Contains("mkl", StringComparison.Ordinal)
+                        || name.Contains("blis", StringComparison.Ordinal)
+                    )
+                ),
+        ];
         return loaded.Length > 0 && loaded.All(path => path.Contains("/blas/", StringComparison.Ordinal))
             ? new Finding("BLAS", "the slow reference implementation", "sudo apt-get install libopenblas0-serial")
             : new Finding("BLAS", loaded.FirstOrDefault() ?? "linked into PETSc");

@@ -14,14 +14,21 @@ internal static class DiskEstimate
     public static double Bytes(string command, Case settings)
     {
         int axes = settings.Model.Dimension;
-        double Rows(double rows, double numbersPerNode) => EmptyHistory + (rows * ((sizeof(double) * settings.Mesh.Nodes * numbersPerNode) + BytesPerRowOfScalars));
+        double Rows(double rows, double numbersPerNode) =>
+            EmptyHistory + (rows * ((sizeof(double) * settings.Mesh.Nodes * numbersPerNode) + BytesPerRowOfScalars));
         int state = (2 * axes) + 1;
-        int modes = (settings.Stability.Spectra || command == "crosscheck" ? 1 : 0) * (settings.Evolution.Irreversible ? 2 : 1) * (settings.Model.IsCompliant ? state : axes + 1);
+        int modes =
+            (settings.Stability.Spectra || command == "crosscheck" ? 1 : 0)
+            * (settings.Evolution.Irreversible ? 2 : 1)
+            * (settings.Model.IsCompliant ? state : axes + 1);
         return command switch
         {
             "run" => Rows(settings.Loading.Count, state + modes),
             "crosscheck" => Rows(settings.Loading.Count, state + modes) * (1 + settings.Trials.Length),
-            "map" => Rows(200 + (MapStatesByEllSquared / Math.Pow(settings.Model.Ell, 2) * settings.Map.Depth / 2), state),
+            "map" => Rows(
+                200 + (MapStatesByEllSquared / Math.Pow(settings.Model.Ell, 2) * settings.Map.Depth / 2),
+                state
+            ),
             _ => EmptyHistory,
         };
     }

@@ -12,11 +12,26 @@ internal static class ExportStudy
         using var history = History.Open(directory.PathOf(History.FileName));
         if (history.Command == "crosscheck")
         {
-            return [.. history.Text("runs").Split(' ').Where(directory.IsInside).Select(directory.PathOf).Where(ResultDirectory.HoldsResult).SelectMany(Execute)];
+            return
+            [
+                .. history
+                    .Text("runs")
+                    .Split(' ')
+                    .Where(directory.IsInside)
+                    .Select(directory.PathOf)
+                    .Where(ResultDirectory.HoldsResult)
+                    .SelectMany(Execute),
+            ];
         }
 
-        Xdmf.Write(directory, history.Rows("fields/alpha") > 0 ? history
-            : throw new InputException($"{path}: this result of `{history.Command}` holds no fields{(history.Command == "sweep" ? "; export the directory of one case" : "")}"));
+        Xdmf.Write(
+            directory,
+            history.Rows("fields/alpha") > 0
+                ? history
+                : throw new InputException(
+                    $"{path}: this result of `{history.Command}` holds no fields{(history.Command == "sweep" ? "; export the directory of one case" : "")}"
+                )
+        );
         return [directory.PathOf(Xdmf.FileName)];
     }
 }

@@ -15,18 +15,36 @@ internal sealed record Job(string Output, ExistingResult Existing, bool WithRepo
 
     public static ExistingResult Choose(bool overwrite, bool resume) =>
         overwrite && resume ? throw new InputException("resume and overwrite contradict each other; ask for one")
-        : overwrite ? ExistingResult.Overwrite : resume ? ExistingResult.Resume : ExistingResult.Refuse;
+        : overwrite ? ExistingResult.Overwrite
+        : resume ? ExistingResult.Resume
+        : ExistingResult.Refuse;
 
     /// <summary>Does a study's work in its directory, records how that ended, and publishes whatever was saved.</summary>
     public Outcome Execute(string command, Case settings, Action<Recorder> work) =>
-        Execute(command, settings.Name, settings.Resolved.ToToml(command), Describe(settings), stored => ResumeCheck.Verify(stored.Case, settings, command, Output), work);
+        Execute(
+            command,
+            settings.Name,
+            settings.Resolved.ToToml(command),
+            Describe(settings),
+            stored => ResumeCheck.Verify(stored.Case, settings, command, Output),
+            work
+        );
 
     /// <param name="opening">Saved in one frame with the case, so that no kill can part them.</param>
     /// <param name="verifyResume">Given the stored result, throws if this one cannot go on from it; false means that the work must be redone.</param>
-    public Outcome Execute(string command, string name, string resolvedCase, Frame opening, Func<History, bool> verifyResume, Action<Recorder> work)
+    public Outcome Execute(
+        string command,
+        string name,
+        string resolvedCase,
+        Frame opening,
+        Func<History, bool> verifyResume,
+        Action<Recorder> work
+    )
     {
         using var recorder = new Recorder(this, command, verifyResume);
-        opening.Entries.AddRange(History.Header(command, name, resolvedCase, NativeRuntime.IsRunning ? NativeRuntime.Versions() : []).Entries);
+        opening.Entries.AddRange(
+            History.Header(command, name, resolvedCase, NativeRuntime.IsRunning ? NativeRuntime.Versions() : []).Entries
+        );
         opening.Set(Publisher.OptionsName, recorder.OptionsIncluding(string.Join(' ', NativeRuntime.UserOptions)));
         recorder.Append(opening);
         (var status, string reason) = Attempt(() => work(recorder));
@@ -46,12 +64,18 @@ internal sealed record Job(string Output, ExistingResult Existing, bool WithRepo
     /// <summary>A native error may have struck one rank alone, so with several it must end the job, or the others would wait for ever.</summary>
     public bool Survives(Exception error) => error is SolverException || (error is NativeException && Ranks.Count == 1);
 
-    private static Frame Describe(Case settings) => Describe(settings.Specimen)
-        .Set("input_notes", string.Join('\n', settings.Notes))
-        .Set("input_warnings", string.Join('\n', settings.Warnings));
+    private static Frame Describe(Case settings) =>
+        Describe(settings.Specimen)
+            .Set("input_notes", string.Join('\n', settings.Notes))
+            .Set("input_warnings", string.Join('\n', settings.Warnings));
 
-    private static Frame Describe(Specimen? specimen) => specimen is null ? new Frame()
-        : new Frame().AddUnits(specimen.Scales).Set("specimen", specimen.Note).Set("specimen_warnings", string.Join('\n', specimen.Warnings));
+    private static Frame Describe(Specimen? specimen) =>
+        specimen is null
+            ? new Frame()
+            : new Frame()
+                .AddUnits(specimen.Scales)
+                .Set("specimen", specimen.Note)
+                .Set("specimen_warnings", string.Join('\n', specimen.Warnings));
 
     private (Status, string) Attempt(Action work)
     {

@@ -14,12 +14,16 @@ internal static class LinearStudy
 
     public static void Check(Case settings)
     {
-        string? obstacle = settings.Model.Dimension == 2 ? "is two-dimensional"
+        string? obstacle =
+            settings.Model.Dimension == 2 ? "is two-dimensional"
             : settings.Model.Edges != EdgeCondition.Clamped ? "has free edges"
-            : settings.Model.Imperfections != Imperfections.None ? "has imperfections" : null;
+            : settings.Model.Imperfections != Imperfections.None ? "has imperfections"
+            : null;
         if (obstacle is not null)
         {
-            throw new InputException($"`linear` gives the closed forms of a uniform line with clamped edges, and this film {obstacle}; `run` locates its thresholds");
+            throw new InputException(
+                $"`linear` gives the closed forms of a uniform line with clamped edges, and this film {obstacle}; `run` locates its thresholds"
+            );
         }
     }
 
@@ -33,16 +37,35 @@ internal static class LinearStudy
         return job.Execute("linear", settings, recorder =>
         {
             var frame = new Frame();
-            var unstable = AddLoops(frame, "linear/modes", branch, Enumerable.Range(1, Math.Min(highest, MostModes)).Select(mode => (double)mode));
+            var unstable = AddLoops(
+                frame,
+                "linear/modes",
+                branch,
+                Enumerable.Range(1, Math.Min(highest, MostModes)).Select(mode => (double)mode)
+            );
             if (unstable is [var first, ..])
             {
                 // Crowded towards the ends, where the loop turns.
                 double from = endless ? 0.5 : Edge(branch, first, first - 1);
                 double to = endless ? unstable[^1] + 0.5 : Edge(branch, unstable[^1], unstable[^1] + 1);
-                AddLoops(frame, "linear/curve", branch, Enumerable.Range(0, CurvePoints + 1).Select(k => from + ((to - from) * (1 - Math.Cos(Math.PI * k / CurvePoints)) / 2)));
+                AddLoops(
+                    frame,
+                    "linear/curve",
+                    branch,
+                    Enumerable
+                        .Range(0, CurvePoints + 1)
+                        .Select(k => from + ((to - from) * (1 - Math.Cos(Math.PI * k / CurvePoints)) / 2))
+                );
             }
 
-            recorder.Append(frame.Set("note", unstable.Contains(MostModes) ? $"modes above {MostModes} bifurcate too and are left out, so the limits may be wider." : ""));
+            recorder.Append(
+                frame.Set(
+                    "note",
+                    unstable.Contains(MostModes)
+                        ? $"modes above {MostModes} bifurcate too and are left out, so the limits may be wider."
+                        : ""
+                )
+            );
         });
     }
 
@@ -66,7 +89,10 @@ internal static class LinearStudy
             if (branch.BifurcationLoads(mode) is [var leaves, .. var later])
             {
                 unstable.Add(mode);
-                frame.Add($"{group}/mode", mode).Add($"{group}/leaves", leaves).Add($"{group}/rejoins", later is [.., var rejoins] ? rejoins : null);
+                frame
+                    .Add($"{group}/mode", mode)
+                    .Add($"{group}/leaves", leaves)
+                    .Add($"{group}/rejoins", later is [.., var rejoins] ? rejoins : null);
             }
         }
 

@@ -12,7 +12,9 @@ internal static class MapStudy
     {
         if (settings.Model.Dimension == 2 || settings.Model.Imperfections.HasInitialDamage)
         {
-            throw new InputException("`map` traces one-dimensional films whose damage can heal, so it takes no two-dimensional mesh and no initial damage; use `run`");
+            throw new InputException(
+                "`map` traces one-dimensional films whose damage can heal, so it takes no two-dimensional mesh and no initial damage; use `run`"
+            );
         }
 
         if (!(settings.Map.High > settings.Map.Low))

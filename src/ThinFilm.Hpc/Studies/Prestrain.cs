@@ -13,18 +13,46 @@ internal static class Prestrain
     /// <summary>Collective. Whatever happens on the way is dated to load 0.</summary>
     public static Checkpoint Apply(Case settings, Film film, Job job)
     {
-        var model = settings.Model with { ResidualStrain = 0, Stretch = 1, Shear = 0, Biaxiality = settings.Model.Dimension == 2 ? 1 : 0 };
-        var evolution = settings.Evolution with { Solver = SolverKind.Newton, Tolerance = settings.Evolution.ExactTolerance };
+        var model = settings.Model with
+        {
+            ResidualStrain = 0,
+            Stretch = 1,
+            Shear = 0,
+            Biaxiality = settings.Model.Dimension == 2 ? 1 : 0,
+        };
+        var evolution = settings.Evolution with
+        {
+            Solver = SolverKind.Newton,
+            Tolerance = settings.Evolution.ExactTolerance,
+        };
         evolution = evolution with { Path = evolution.Path with { StopAt = StopAt.Never } };
         using var twin = (settings with { Model = model }).CreateFilm(job.Ranks, film.Irreversible);
-        using var evolver = new Evolver(twin.Energy, evolution, settings.Stability with { Prove = false }, job.Heartbeat);
+        using var evolver = new Evolver(
+            twin.Energy,
+            evolution,
+            settings.Stability with
+            {
+                Prove = false,
+            },
+            job.Heartbeat
+        );
         var strained = evolver.Advance(evolver.Start(twin.InitialState()), settings.Model.ResidualStrain).Checkpoint;
 
         static double? AtZero(double? load) => load is null ? null : 0;
         var passed = strained.Thresholds;
-        return new Checkpoint(-1, 0, film.Energy.Numbering.Restore(twin.Energy.Numbering.Coefficients(strained.State)), default, strained.Footing)
+        return new Checkpoint(
+            -1,
+            0,
+            film.Energy.Numbering.Restore(twin.Energy.Numbering.Coefficients(strained.State)),
+            default,
+            strained.Footing
+        )
         {
-            Thresholds = new Thresholds(AtZero(passed.DamageOnset), AtZero(passed.Bifurcation), AtZero(passed.Instability)),
+            Thresholds = new Thresholds(
+                AtZero(passed.DamageOnset),
+                AtZero(passed.Bifurcation),
+                AtZero(passed.Instability)
+            ),
         };
     }
 }

@@ -46,17 +46,20 @@ internal sealed class Recorder : IDisposable
 
     public void Append(Frame frame) => job.Ranks.OnRoot(() => writer!.Append(frame));
 
-    public void Append(Func<ResultDirectory, Frame> gather) => job.Ranks.OnRoot(() => writer!.Append(gather(directory!)));
+    public void Append(Func<ResultDirectory, Frame> gather) =>
+        job.Ranks.OnRoot(() => writer!.Append(gather(directory!)));
 
     /// <summary>Writes steps.csv with the steps that are stored, ready for more.</summary>
-    public void StartTable(string[] reactions) => job.Ranks.OnRoot(() => table = new StepTable(directory!, stored, reactions));
+    public void StartTable(string[] reactions) =>
+        job.Ranks.OnRoot(() => table = new StepTable(directory!, stored, reactions));
 
     /// <summary>Saves a load step, and only then shows it in steps.csv.</summary>
-    public void AppendStep(Frame frame) => job.Ranks.OnRoot(() =>
-    {
-        writer!.Append(frame);
-        table!.Append(frame);
-    });
+    public void AppendStep(Frame frame) =>
+        job.Ranks.OnRoot(() =>
+        {
+            writer!.Append(frame);
+            table!.Append(frame);
+        });
 
     /// <summary>Runs on the first rank alone.</summary>
     public void WithDirectory(Action<ResultDirectory> use) => job.Ranks.OnRoot(() => use(directory!));
@@ -85,8 +88,16 @@ internal sealed class Recorder : IDisposable
         directory = ResultDirectory.Open(job.Output, job.Existing);
         HistoryWriter.Settle(directory);
         stored = History.OpenIfPresent(directory);
-        if (stored is not null
-            && !verifyResume(stored.Command == command ? stored : throw new InputException($"{job.Output} holds the result of `{stored.Command}`, which `{command}` cannot resume")))
+        if (
+            stored is not null
+            && !verifyResume(
+                stored.Command == command
+                    ? stored
+                    : throw new InputException(
+                        $"{job.Output} holds the result of `{stored.Command}`, which `{command}` cannot resume"
+                    )
+            )
+        )
         {
             CloseFiles();
             directory.Clear();

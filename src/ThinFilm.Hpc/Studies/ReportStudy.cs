@@ -15,10 +15,16 @@ internal static class ReportStudy
             {
                 StepTable.Rewrite(directory, history);
             }
-            else if (history.Command == "sweep" && history.Text("result_columns") == "" && history.Texts("cases/directory") is [_, ..] cases)
+            else if (
+                history.Command == "sweep"
+                && history.Text("result_columns") == ""
+                && history.Texts("cases/directory") is [_, ..] cases
+            )
             {
                 using var writer = new HistoryWriter(directory, history);
-                writer.Append(SweepIndex.Gather(directory, cases, history.Texts("cases/case_id"), new Dictionary<int, string>()));
+                writer.Append(
+                    SweepIndex.Gather(directory, cases, history.Texts("cases/case_id"), new Dictionary<int, string>())
+                );
             }
         }
 

@@ -17,17 +17,39 @@ internal static class ResumeCheck
     /// <summary>False if the stored result must give way: a wider range moves the ends of a map's branches, and closed forms cost nothing.</summary>
     public static bool Verify(string storedCase, Case settings, string command, string directory)
     {
-        var stored = CaseDocument.Parse(storedCase, directory).Values.ToDictionary(pair => pair.Key, pair => pair.Value.Value);
+        var stored = CaseDocument
+            .Parse(storedCase, directory)
+            .Values.ToDictionary(pair => pair.Key, pair => pair.Value.Value);
         var now = settings.Resolved.For(command).ToDictionary();
         bool byStep = command is "run" or "crosscheck";
 
         // A key that an older version did not store had its default then.
-        var changed = now.Keys.Where(key => stored.ContainsKey(key) || settings.Document.Values.ContainsKey(key)).Union(stored.Keys)
+        var changed = now
+            .Keys.Where(key => stored.ContainsKey(key) || settings.Document.Values.ContainsKey(key))
+            .Union(stored.Keys)
             .Where(key => key != StopKey && (stored.ContainsKey(key) || !FreeIfNotStored.Contains(key)))
-            .Where(key => Show(stored, key) != Show(now, key) && !(key == PathKey && Extends(settings.Loading, Case.From(settings.Document.With(key, stored[key])).Loading, byStep)));
-        Refuse(directory, changed.Select(key => $"{key} was {Show(stored, key)} and is now {Show(now, key)}"
-            + (key == PathKey ? "; a path may only grow, by a later end on the same steps or by more corners" : "")));
-        Refuse(directory, settings.Resolved.Files.Keys.Where(key => !storedCase.Contains(settings.Resolved.FileLine(key), StringComparison.Ordinal)).Select(key => $"the file of {key} has changed"));
+            .Where(key =>
+                Show(stored, key) != Show(now, key)
+                && !(
+                    key == PathKey
+                    && Extends(settings.Loading, Case.From(settings.Document.With(key, stored[key])).Loading, byStep)
+                )
+            );
+        Refuse(
+            directory,
+            changed.Select(key =>
+                $"{key} was {Show(stored, key)} and is now {Show(now, key)}"
+                + (key == PathKey ? "; a path may only grow, by a later end on the same steps or by more corners" : "")
+            )
+        );
+        Refuse(
+            directory,
+            settings
+                .Resolved.Files.Keys.Where(key =>
+                    !storedCase.Contains(settings.Resolved.FileLine(key), StringComparison.Ordinal)
+                )
+                .Select(key => $"the file of {key} has changed")
+        );
         return byStep || (command == "map" && Show(stored, PathKey) == Show(now, PathKey));
     }
 
@@ -35,16 +57,22 @@ internal static class ResumeCheck
     {
         if (changes.Any())
         {
-            throw new InputException([.. changes.Select(change => $"cannot resume {directory}: {change}"), "undo the change, or start again with --overwrite or another --out"]);
+            throw new InputException([
+                .. changes.Select(change => $"cannot resume {directory}: {change}"),
+                "undo the change, or start again with --overwrite or another --out",
+            ]);
         }
     }
 
-    private static string Show(Dictionary<string, object> values, string key) => values.TryGetValue(key, out object? value) ? ResolvedCase.Format(value) : "not set";
+    private static string Show(Dictionary<string, object> values, string key) =>
+        values.TryGetValue(key, out object? value) ? ResolvedCase.Format(value) : "not set";
 
     // A specimen's loads are strains over a unit, so a corner and the step that lands on it differ by rounding.
-    private static bool SameLoad((double Stored, double Now) loads) => Math.Abs(loads.Stored - loads.Now) <= 1e-12 * loads.Stored;
+    private static bool SameLoad((double Stored, double Now) loads) =>
+        Math.Abs(loads.Stored - loads.Now) <= 1e-12 * loads.Stored;
 
-    private static bool Extends(LoadPath path, LoadPath stored, bool byStep) => byStep
-        ? stored.Count <= path.Count && stored.Loads().Zip(path.Loads()).All(SameLoad)
-        : path.Corners.Min() <= stored.Corners.Min() && path.Corners.Max() >= stored.Corners.Max();
+    private static bool Extends(LoadPath path, LoadPath stored, bool byStep) =>
+        byStep
+            ? stored.Count <= path.Count && stored.Loads().Zip(path.Loads()).All(SameLoad)
+            : path.Corners.Min() <= stored.Corners.Min() && path.Corners.Max() >= stored.Corners.Max();
 }

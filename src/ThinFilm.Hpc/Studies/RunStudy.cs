@@ -18,15 +18,20 @@ internal static class RunStudy
         return job.Execute("run", settings, recorder =>
         {
             recorder.StartTable(reactions.Columns);
-            recorder.Append(reactions.Describe().AddMesh(film)
-                .Set("irreversible", settings.Evolution.Irreversible ? 1 : 0)
-                .Set("adaptive", settings.Evolution.IsAdaptive ? 1 : 0)
-                .Set("stop_at", Names.Of(settings.Evolution.Path.StopAt))
-                .Set("solver", Names.Of(settings.Evolution.Solver))
-                .Replace("thresholds/tolerance", settings.Evolution.Tolerance));
+            recorder.Append(
+                reactions
+                    .Describe()
+                    .AddMesh(film)
+                    .Set("irreversible", settings.Evolution.Irreversible ? 1 : 0)
+                    .Set("adaptive", settings.Evolution.IsAdaptive ? 1 : 0)
+                    .Set("stop_at", Names.Of(settings.Evolution.Path.StopAt))
+                    .Set("solver", Names.Of(settings.Evolution.Solver))
+                    .Replace("thresholds/tolerance", settings.Evolution.Tolerance)
+            );
             if (settings.Measurements is { } measured)
             {
-                var points = new Frame().Replace("measurements/load", measured.Load)
+                var points = new Frame()
+                    .Replace("measurements/load", measured.Load)
                     .Replace("measurements/crack_density", measured.Density);
                 if (measured.DensityError is { } errors)
                 {
@@ -62,7 +67,11 @@ internal static class RunStudy
                 recorder.AppendStep(frames.Record(step));
                 checkpoint = Checkpoints.AsRead(film, step.Checkpoint);
                 string verdict = step.Analysis is { } analysis ? $", {Names.Of(analysis.Verdict)}" : "";
-                job.Monitor.Saved(checkpoint.Step + 1 - checkpoint.Stops, total, $"load {Wording.Number(checkpoint.Load)}{verdict}");
+                job.Monitor.Saved(
+                    checkpoint.Step + 1 - checkpoint.Stops,
+                    total,
+                    $"load {Wording.Number(checkpoint.Load)}{verdict}"
+                );
             }
         });
     }
@@ -75,7 +84,9 @@ internal static class RunStudy
         }
         catch (Exception error) when (job.Survives(error))
         {
-            throw new SolverException($"at load {Wording.Number(load, 10)} (step {checkpoint.Step + 1}): {error.Message}");
+            throw new SolverException(
+                $"at load {Wording.Number(load, 10)} (step {checkpoint.Step + 1}): {error.Message}"
+            );
         }
     }
 }

@@ -38,7 +38,10 @@ internal sealed class SweepStudy
                 study.CheckRanks(settings, plan.RanksPerCase);
                 Keep(caseNotes, settings.Notes);
                 Keep(caseWarnings, [.. settings.Specimen?.Warnings ?? [], .. settings.Warnings]);
-                (directories[index], caseIds[index]) = (plan.Directory(index), Names.Fingerprint(settings.Resolved.ToToml(study.Name)));
+                (directories[index], caseIds[index]) = (
+                    plan.Directory(index),
+                    Names.Fingerprint(settings.Resolved.ToToml(study.Name))
+                );
                 if (!seen.Add(directories[index]))
                 {
                     string origin = plan.Assignments(index).FirstOrDefault().Value?.Origin ?? document.Source;
@@ -72,50 +75,79 @@ internal sealed class SweepStudy
         {
             double bytes = DiskEstimate.Bytes(study.Name, plan.CaseAt(index));
             total += bytes;
-            yield return $"{directories[index]}  {Size(bytes),9}  {Describe(index)}";
+            yield return $"{directories[index]}  {Size(bytes), 9}  {Describe(index)}";
         }
 
         yield return $"{Wording.Count(plan.Count, "case")} of `{study.Name}`, all valid; they need about {Size(total)} of disk.";
     }
 
-    public Outcome Execute(Job job) => job.Execute("sweep", name, ResolvedSweep(), PlanFrame(), stored => VerifyResume(stored, job.Output), recorder =>
-    {
-        var failures = new Dictionary<int, string>();
-        int[] unfinished = [];
-        recorder.WithDirectory(directory =>
-        {
-            Array.ForEach(directories, path => directory.Claim(path));
-            unfinished = [.. Enumerable.Range(0, plan.Count).Where(index => (string?)SweepIndex.SummaryOf(directory.PathOf(directories[index]), caseIds[index])?["status"] != Names.Of(Status.Complete))];
-        });
-        int done = plan.Count - unfinished.Length;
-        void Collect(TaskResult result)
-        {
-            if (result.Status == Status.Failed)
+    public Outcome Execute(Job job) =>
+        job.Execute(
+            "sweep",
+            name,
+            ResolvedSweep(),
+            PlanFrame(),
+            stored => VerifyResume(stored, job.Output),
+            recorder =>
             {
-                failures[result.Task] = result.Reason;
+                var failures = new Dictionary<int, string>();
+                int[] unfinished = [];
+                recorder.WithDirectory(directory =>
+                {
+                    Array.ForEach(directories, path => directory.Claim(path));
+                    unfinished =
+                    [
+                        .. Enumerable
+                            .Range(0, plan.Count)
+                            .Where(index =>
+                                (string?)
+                                    SweepIndex
+                                        .SummaryOf(directory.PathOf(directories[index]), caseIds[index])
+                                        ?["status"] != Names.Of(Status.Complete)
+                            ),
+                    ];
+                });
+                int done = plan.Count - unfinished.Length;
+                void Collect(TaskResult result)
+                {
+                    if (result.Status == Status.Failed)
+                    {
+                        failures[result.Task] = result.Reason;
+                    }
+
+                    done += result.Status == Status.Stopped ? 0 : 1;
+                    job.Monitor.Saved(done, plan.Count, $"{failures.Count} failed");
+                }
+
+                try
+                {
+                    new TaskFarm(job, plan.RanksPerCase, unfinished, Collect).Run(
+                        (index, team) =>
+                            study.Execute(
+                                plan.CaseAt(index),
+                                team with
+                                {
+                                    Output = Path.Combine(job.Output, directories[index]),
+                                    WithReport = false,
+                                }
+                            )
+                    );
+                }
+                catch (OperationCanceledException)
+                {
+                    recorder.Append(directory => SweepIndex.Gather(directory, directories, caseIds, failures));
+                    throw;
+                }
+
+                recorder.Append(directory => SweepIndex.Gather(directory, directories, caseIds, failures));
+                if (job.Ranks.Broadcast([failures.Count])[0] is > 0 and int failed)
+                {
+                    throw new SolverException(
+                        $"{failed} of {Wording.Count(plan.Count, "case")} failed; {SweepIndex.TableName} gives the reasons"
+                    );
+                }
             }
-
-            done += result.Status == Status.Stopped ? 0 : 1;
-            job.Monitor.Saved(done, plan.Count, $"{failures.Count} failed");
-        }
-
-        try
-        {
-            new TaskFarm(job, plan.RanksPerCase, unfinished, Collect).Run((index, team) =>
-                study.Execute(plan.CaseAt(index), team with { Output = Path.Combine(job.Output, directories[index]), WithReport = false }));
-        }
-        catch (OperationCanceledException)
-        {
-            recorder.Append(directory => SweepIndex.Gather(directory, directories, caseIds, failures));
-            throw;
-        }
-
-        recorder.Append(directory => SweepIndex.Gather(directory, directories, caseIds, failures));
-        if (job.Ranks.Broadcast([failures.Count])[0] is > 0 and int failed)
-        {
-            throw new SolverException($"{failed} of {Wording.Count(plan.Count, "case")} failed; {SweepIndex.TableName} gives the reasons");
-        }
-    });
+        );
 
     private static void Keep(List<string> kept, string[] remarks) =>
         kept.AddRange([.. remarks.Except(kept).Take(MostRemarksShown - kept.Count)]);
@@ -125,7 +157,10 @@ internal sealed class SweepStudy
 
     private Frame PlanFrame()
     {
-        var frame = new Frame().Set("swept_command", study.Name).Replace("cases/case_id", caseIds).Replace("cases/directory", directories);
+        var frame = new Frame()
+            .Set("swept_command", study.Name)
+            .Replace("cases/case_id", caseIds)
+            .Replace("cases/directory", directories);
 
         // The warnings of the cases reach the summary through their own results.
         frame.Set("input_notes", string.Join('\n', Notes)).Set("input_warnings", string.Join('\n', plan.Warnings));
@@ -137,38 +172,79 @@ internal sealed class SweepStudy
 
         foreach (string key in plan.Keys)
         {
-            frame.AddColumn(key, [.. ValuesOf(key).Select(value => value is null or double or string ? value : ResolvedCase.Format(value))], columns);
+            frame.AddColumn(
+                key,
+                [
+                    .. ValuesOf(key)
+                        .Select(value => value is null or double or string ? value : ResolvedCase.Format(value)),
+                ],
+                columns
+            );
         }
 
         return frame.Set("swept_columns", string.Join(' ', columns)).Set("result_columns", "");
     }
 
     private IEnumerable<object?> ValuesOf(string key) =>
-        Enumerable.Range(0, plan.Count).Select(index => plan.Assignments(index).FirstOrDefault(pair => pair.Key == key).Value?.Value);
+        Enumerable
+            .Range(0, plan.Count)
+            .Select(index => plan.Assignments(index).FirstOrDefault(pair => pair.Key == key).Value?.Value);
 
-    private string[] DistinctValuesOf(string key) => [.. ValuesOf(key).OfType<object>().Select(ResolvedCase.Format).Distinct()];
+    private string[] DistinctValuesOf(string key) =>
+        [.. ValuesOf(key).OfType<object>().Select(ResolvedCase.Format).Distinct()];
 
     /// <summary>The first case in full, then the values of each swept key.</summary>
     private string ResolvedSweep() =>
         $"{plan.CaseAt(0).Resolved.ToToml(study.Name)}\n[sweep]\ncommand = \"{study.Name}\"\n"
-        + string.Concat(plan.Keys.Select(key => $"{ResolvedCase.Format(key)} = [{string.Join(", ", DistinctValuesOf(key))}]\n"));
+        + string.Concat(
+            plan.Keys.Select(key => $"{ResolvedCase.Format(key)} = [{string.Join(", ", DistinctValuesOf(key))}]\n")
+        );
 
     private bool VerifyResume(History stored, string output)
     {
         var before = CaseDocument.Parse(stored.Case, output);
-        string[] keys = [.. before.Values.Keys.Where(key => key.StartsWith("sweep.", StringComparison.Ordinal) && key != "sweep.command").Select(key => key["sweep.".Length..])];
-        ResumeCheck.Refuse(output, [
-            .. (string)before.Values["sweep.command"].Value == study.Name ? [] : new[] { $"sweep.command was {before.Values["sweep.command"].Value}" },
-            .. keys.Except(plan.Keys).Select(key => $"{key} is no longer swept"),
-            .. plan.Keys.Except(keys).Select(key => $"{key} was not swept before"),
-            .. keys.Intersect(plan.Keys).SelectMany(key => ((object[])before.Values[$"sweep.{key}"].Value).Select(ResolvedCase.Format).Except(DistinctValuesOf(key))
-                .Take(1).Select(value => $"{key} is no longer swept over {value}; values may only be added")),
-        ]);
+        string[] keys =
+        [
+            .. before
+                .Values.Keys.Where(key => key.StartsWith("sweep.", StringComparison.Ordinal) && key != "sweep.command")
+                .Select(key => key["sweep.".Length..]),
+        ];
+        ResumeCheck.Refuse(
+            output,
+            [
+                .. (string)before.Values["sweep.command"].Value == study.Name
+                    ? []
+                    : new[] { $"sweep.command was {before.Values["sweep.command"].Value}" },
+                .. keys.Except(plan.Keys).Select(key => $"{key} is no longer swept"),
+                .. plan.Keys.Except(keys).Select(key => $"{key} was not swept before"),
+                .. keys.Intersect(plan.Keys)
+                    .SelectMany(key =>
+                        ((object[])before.Values[$"sweep.{key}"].Value)
+                            .Select(ResolvedCase.Format)
+                            .Except(DistinctValuesOf(key))
+                            .Take(1)
+                            .Select(value => $"{key} is no longer swept over {value}; values may only be added")
+                    ),
+            ]
+        );
         string[] earlier = stored.Texts("cases/directory");
-        ResumeCheck.Refuse(output, earlier.Except(directories).Take(1).Select(_ => $"sweep.table has lost or changed a row of {string.Join(", ", keys)}; rows may only be added"));
+        ResumeCheck.Refuse(
+            output,
+            earlier
+                .Except(directories)
+                .Take(1)
+                .Select(_ =>
+                    $"sweep.table has lost or changed a row of {string.Join(", ", keys)}; rows may only be added"
+                )
+        );
         if (earlier is [var first, ..])
         {
-            ResumeCheck.Verify(stored.Case[..stored.Case.IndexOf("\n[sweep]\n", StringComparison.Ordinal)], plan.CaseAt(Array.IndexOf(directories, first)), study.Name, output);
+            ResumeCheck.Verify(
+                stored.Case[..stored.Case.IndexOf("\n[sweep]\n", StringComparison.Ordinal)],
+                plan.CaseAt(Array.IndexOf(directories, first)),
+                study.Name,
+                output
+            );
         }
 
         return true;

@@ -91,12 +91,22 @@ internal sealed class TaskFarm : IMonitor
 
     void IMonitor.Saved(int done, int total, string detail) => Progress?.Invoke(done, total, detail);
 
-    private static byte[] Encode(TaskResult? result) => Encoding.UTF8.GetBytes(
-        result is null ? "-" : FormattableString.Invariant($"{result.Task} {(int)result.Status} {result.Seconds} {result.Reason}"));
+    private static byte[] Encode(TaskResult? result) =>
+        Encoding.UTF8.GetBytes(
+            result is null
+                ? "-"
+                : FormattableString.Invariant($"{result.Task} {(int)result.Status} {result.Seconds} {result.Reason}")
+        );
 
-    private static TaskResult? Decode(byte[] message) => Encoding.UTF8.GetString(message).Split(' ', 4) is [var task, var status, var seconds, var reason]
-        ? new TaskResult(int.Parse(task, null), (Status)int.Parse(status, null), reason, double.Parse(seconds, System.Globalization.CultureInfo.InvariantCulture))
-        : null;
+    private static TaskResult? Decode(byte[] message) =>
+        Encoding.UTF8.GetString(message).Split(' ', 4) is [var task, var status, var seconds, var reason]
+            ? new TaskResult(
+                int.Parse(task, null),
+                (Status)int.Parse(status, null),
+                reason,
+                double.Parse(seconds, System.Globalization.CultureInfo.InvariantCulture)
+            )
+            : null;
 
     // Within a team of several ranks, only faults that all of them throw together can be survived.
     private TaskResult Attempt(int task, Func<Reports.Outcome> work)
@@ -155,7 +165,9 @@ internal sealed class TaskFarm : IMonitor
         }
 
         StopAll(result?.Status == Status.Stopped ? result.Reason : job.Monitor.StopReason);
-        return stopReason is not null ? NoneAfterStop : waiting.TryDequeue(out int task) ? task : None;
+        return stopReason is not null ? NoneAfterStop
+            : waiting.TryDequeue(out int task) ? task
+            : None;
     }
 
     private void StopAll(string? reason)

@@ -33,7 +33,10 @@ public class CopositivityTests : InProcess
     [TestCase(-1e-9, 1e-8, false)]
     [TestCase(-1e-16, 0, false)]
     public void AnEigenvalueWithinItsErrorIsNotCountedAsNegative(double eigenvalue, double error, bool counted) =>
-        Assert.That(Copositivity.InverseWithInertia([1, 0, 0, eigenvalue], 2, 1, error) is not null, Is.EqualTo(counted));
+        Assert.That(
+            Copositivity.InverseWithInertia([1, 0, 0, eigenvalue], 2, 1, error) is not null,
+            Is.EqualTo(counted)
+        );
 
     [Test]
     public void AnErrorThatCouldHideANegativeDirectionPreventsTheProof([Values(1, 1e-6, 1e-10)] double small)

@@ -33,7 +33,10 @@ public class CrackLogTests : InProcess
 
         var twins = CrackPattern.None.Follow(film, Damage(film, (x, _) => Math.Abs(Math.Abs(x - 0.5) - 0.1)));
         var joined = twins.Follow(film, Damage(film, (x, _) => Math.Abs(x - 0.5) - 0.1));
-        Assert.That(new[] { twins.Count, twins.Length, joined.Count, joined.Length }, Is.EqualTo(new[] { 2, 2, 1, 2 }).Within(1e-9));
+        Assert.That(
+            new[] { twins.Count, twins.Length, joined.Count, joined.Length },
+            Is.EqualTo(new[] { 2, 2, 1, 2 }).Within(1e-9)
+        );
     }
 
     [Test]
@@ -55,19 +58,30 @@ public class CrackLogTests : InProcess
     }
 
     private static Film Plane(int cells) =>
-        Create(Triangulation.Rectangle(1, 1, cells, cells).WithEdges(EdgeCondition.Clamped, new Dictionary<string, EdgeCondition>()));
+        Create(
+            Triangulation
+                .Rectangle(1, 1, cells, cells)
+                .WithEdges(EdgeCondition.Clamped, new Dictionary<string, EdgeCondition>())
+        );
 
     private static Film Create(WholeMesh mesh)
     {
-        var model = new FilmModel { Law = StandardLaw.AT1, Ell = Ell, Lambda = 0.3, Dimension = mesh.Dimension };
+        var model = new FilmModel
+        {
+            Law = StandardLaw.AT1,
+            Ell = Ell,
+            Lambda = 0.3,
+            Dimension = mesh.Dimension,
+        };
         return new Film(new FilmEnergy(model, new MeshPart(mesh, Ranks.Self)), irreversible: true);
     }
 
     /// <summary>The AT1 profile, at each node's distance from what is broken.</summary>
     private static double[] Damage(Film film, Func<double, double, double> distance) =>
-    [
-        .. Enumerable.Range(0, film.Mesh.NodeCount)
-            .Select(node => distance(film.Mesh.Point(node)[0], film.Mesh.Point(node)[^1]))
-            .Select(away => Math.Pow(Math.Clamp(1 - (away / (Math.Sqrt(2) * Ell)), 0, 1), 2)),
-    ];
+        [
+            .. Enumerable
+                .Range(0, film.Mesh.NodeCount)
+                .Select(node => distance(film.Mesh.Point(node)[0], film.Mesh.Point(node)[^1]))
+                .Select(away => Math.Pow(Math.Clamp(1 - (away / (Math.Sqrt(2) * Ell)), 0, 1), 2)),
+        ];
 }

@@ -12,24 +12,36 @@ public class FactorizationTests : InProcess
     public void NeitherASingularNorANonFiniteMatrixIsDefiniteOrSpoilsTheNext(
         [Values(Banded, TooWideForABand)] int size,
         [Values(1, double.NaN, double.PositiveInfinity, double.NegativeInfinity)] double entry,
-        [Values] bool onDiagonal)
+        [Values] bool onDiagonal
+    )
     {
         // Its leading block is all ones, and so singular, but for the entry.
         bool IsChosen(int i, int j) => onDiagonal ? i == 1 && j == 1 : i != j;
-        var bad = Dense(size, (i, j) => i < 2 && j < 2 ? (IsChosen(i, j) ? entry : 1) : i == j ? 1 : 0);
+        var bad = Dense(size, (i, j) => i < 2 && j < 2 ? (IsChosen(i, j) ? entry : 1)
+            : i == j ? 1
+            : 0);
         bool[] free = [.. Enumerable.Repeat(true, size)];
         using var factorization = new Factorization(bad.Pattern);
         Assert.That(factorization.TryCholesky(new(bad), free), Is.False);
         Assert.That(factorization.Factor(new(bad), free), Is.Null);
-        Assert.That(factorization.Factor(new(Dense(size, (i, j) => i != j ? 0.01 : i < 3 ? -1 : 1)), free), Is.EqualTo(3));
+        Assert.That(factorization.Factor(new(Dense(size, (i, j) => i != j ? 0.01
+                        : i < 3 ? -1
+                        : 1)), free), Is.EqualTo(3));
     }
 
     [Test]
     public void RowsOfAnyScaleGiveTheSameInertiaAndSolution(
-        [Values(Banded, TooWideForABand)] int size, [Values(1e-12, 1, 1e12)] double unit, [Values(1e-18, 1)] double pivot)
+        [Values(Banded, TooWideForABand)] int size,
+        [Values(1e-12, 1, 1e12)] double unit,
+        [Values(1e-18, 1)] double pivot
+    )
     {
         double Unit(int i) => i % 2 == 0 ? 1 : unit;
-        double Entry(int i, int j) => i + j == 0 ? pivot : i == j ? 3 : i + j == 1 ? 2 : 0.01;
+        double Entry(int i, int j) =>
+            i + j == 0 ? pivot
+            : i == j ? 3
+            : i + j == 1 ? 2
+            : 0.01;
         var matrix = Dense(size, (i, j) => Unit(i) * Entry(i, j) * Unit(j));
         double[] x = [.. Enumerable.Range(0, size).Select(i => 1 / Unit(i))];
         double[] solution = new double[size];

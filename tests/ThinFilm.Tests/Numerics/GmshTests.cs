@@ -215,17 +215,65 @@ public class GmshTests : InProcess
         object[] Sizes(params ulong[] values) => [.. values.Cast<object>()];
         object[] version2 =
         [
-            "$Nodes\n3\n", 1, 0.0, 0.0, 0.0, 2, 2.0, 0.0, 0.0, 3, 0.0, 3.0, 0.0, "\n$EndNodes\n",
-            "$Elements\n1\n", 2, 1, 2, 1, 7, 1, 1, 2, 3, "\n$EndElements\n",
+            "$Nodes\n3\n",
+            1,
+            0.0,
+            0.0,
+            0.0,
+            2,
+            2.0,
+            0.0,
+            0.0,
+            3,
+            0.0,
+            3.0,
+            0.0,
+            "\n$EndNodes\n",
+            "$Elements\n1\n",
+            2,
+            1,
+            2,
+            1,
+            7,
+            1,
+            1,
+            2,
+            3,
+            "\n$EndElements\n",
         ];
         object[] version4 =
         [
-            "$Nodes\n", .. Sizes(1, 3, 1, 3), 2, 1, 0, .. Sizes(3, 1, 2, 3),
-            0.0, 0.0, 0.0, 2.0, 0.0, 0.0, 0.0, 3.0, 0.0, "\n$EndNodes\n",
-            "$Elements\n", .. Sizes(1, 1, 1, 1), 2, 1, 2, .. Sizes(1, 1, 1, 2, 3), "\n$EndElements\n",
+            "$Nodes\n",
+            .. Sizes(1, 3, 1, 3),
+            2,
+            1,
+            0,
+            .. Sizes(3, 1, 2, 3),
+            0.0,
+            0.0,
+            0.0,
+            2.0,
+            0.0,
+            0.0,
+            0.0,
+            3.0,
+            0.0,
+            "\n$EndNodes\n",
+            "$Elements\n",
+            .. Sizes(1, 1, 1, 1),
+            2,
+            1,
+            2,
+            .. Sizes(1, 1, 1, 2, 3),
+            "\n$EndElements\n",
         ];
         object[] values =
-            [$"$MeshFormat\n{version} 1 8\n", 1, "\n$EndMeshFormat\n", .. version == "2.2" ? version2 : version4];
+        [
+            $"$MeshFormat\n{version} 1 8\n",
+            1,
+            "\n$EndMeshFormat\n",
+            .. version == "2.2" ? version2 : version4,
+        ];
         var mesh = GmshFile.Read("film.msh", [.. values.SelectMany(value => Bytes(value, bigEndian))]);
         Assert.That(mesh.Points, Is.EqualTo(new[] { 0, 0, 2, 0, 0, 3 }));
         Assert.That(mesh.Triangles, Is.EqualTo(new[] { 0, 1, 2 }));
@@ -251,12 +299,16 @@ public class GmshTests : InProcess
     {
         using var scratch = new Scratch();
         var saves = Enumerable.Range(2, 9).Select(order => $"SetOrder {order}; Save \"{order}.msh\";\n");
-        string geometry = WithSurface + """
-            Point(5) = {2, 0, 0}; Line(5) = {2, 5}; Line(6) = {5, 3}; Curve Loop(2) = {5, 6, -2};
-            Plane Surface(2) = {2}; Physical Surface("tip") = {2};
-            Transfinite Curve{:} = 2; Transfinite Surface{1, 2}; Recombine Surface{1}; Mesh 2;
+        string geometry =
+            WithSurface
+            + """
+                Point(5) = {2, 0, 0}; Line(5) = {2, 5}; Line(6) = {5, 3}; Curve Loop(2) = {5, 6, -2};
+                Plane Surface(2) = {2}; Physical Surface("tip") = {2};
+                Transfinite Curve{:} = 2; Transfinite Surface{1, 2}; Recombine Surface{1}; Mesh 2;
 
-            """ + $"Mesh.SecondOrderIncomplete = {(incomplete ? 1 : 0)};\n" + string.Concat(saves);
+                """
+            + $"Mesh.SecondOrderIncomplete = {(incomplete ? 1 : 0)};\n"
+            + string.Concat(saves);
         Command.Run("gmsh", scratch.Write("film.geo", geometry), "-").Expect(0);
         for (int order = 2; order <= 10; order++)
         {
@@ -303,8 +355,11 @@ public class GmshTests : InProcess
 
     private static void AssertGroups(Triangulation mesh, RandomGeometry geometry, string form)
     {
-        double Length(int from, int to) => double.Hypot(
-            mesh.Points[2 * to] - mesh.Points[2 * from], mesh.Points[(2 * to) + 1] - mesh.Points[(2 * from) + 1]);
+        double Length(int from, int to) =>
+            double.Hypot(
+                mesh.Points[2 * to] - mesh.Points[2 * from],
+                mesh.Points[(2 * to) + 1] - mesh.Points[(2 * from) + 1]
+            );
         Assert.That(mesh.Groups, Has.Count.EqualTo(2 * geometry.Curves.Count), form);
         Assert.That(mesh.Regions, Has.Count.EqualTo(2 * geometry.Surfaces.Count), form);
         var outline = mesh.WithEdges(EdgeCondition.Free, Conditions).Edges;
@@ -377,7 +432,8 @@ public class GmshTests : InProcess
         static string Section(string name, string rows) =>
             $"${name}\n{rows.Split(';').Length}\n{rows.Replace(';', '\n')}\n$End{name}\n";
         return Encoding.UTF8.GetBytes(
-            "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + Section("Nodes", nodes) + Section("Elements", elements));
+            "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + Section("Nodes", nodes) + Section("Elements", elements)
+        );
     }
 
     private static byte[] Bytes(object value, bool bigEndian)

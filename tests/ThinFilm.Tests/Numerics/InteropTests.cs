@@ -10,7 +10,10 @@ public class InteropTests : InProcess
 {
     [Test]
     public void NativeErrorsCarryPetscsMessage() =>
-        Assert.That(() => new PetscMatrix(Ranks.Self, [0, 1], [7]), Throws.TypeOf<NativeException>().With.Message.Contains("Column too large"));
+        Assert.That(
+            () => new PetscMatrix(Ranks.Self, [0, 1], [7]),
+            Throws.TypeOf<NativeException>().With.Message.Contains("Column too large")
+        );
 
     [Test]
     public void AnExceptionInACallbackReachesTheCaller()
@@ -42,7 +45,9 @@ public class InteropTests : InProcess
             {
                 using var energy = Line(Stiff, 4, 1);
                 using var evolver = new Evolver(energy, new() { Irreversible = evolution % 10 == 0 }, new());
-                var last = new LoadPath([0.02, 2], 0.02).Loads().Aggregate(evolver.Start(), (previous, load) => evolver.Advance(previous, load).Checkpoint);
+                var last = new LoadPath([0.02, 2], 0.02)
+                    .Loads()
+                    .Aggregate(evolver.Start(), (previous, load) => evolver.Advance(previous, load).Checkpoint);
                 Assert.That(last.Step, Is.EqualTo(99));
             }
 

@@ -47,7 +47,8 @@ public class NewTermTests : InProcess
     [TestCase("mesh.shape=rectangle", "mesh.cells=6")]
     public void ItsFieldIsEvolvedJudgedStoredAndResumed(params string[] mesh)
     {
-        using Scratch whole = new(), resumed = new();
+        using Scratch whole = new(),
+            resumed = new();
         Assert.That(Run(whole, mesh, stopAfter: int.MaxValue), Is.EqualTo(Status.Complete));
         Assert.That(Run(resumed, mesh, stopAfter: 7), Is.EqualTo(Status.Stopped));
         Assert.That(Run(resumed, mesh, stopAfter: int.MaxValue), Is.EqualTo(Status.Complete));
@@ -74,7 +75,10 @@ public class NewTermTests : InProcess
 
     private static Status Run(Scratch scratch, string[] mesh, int stopAfter)
     {
-        string file = scratch.Write("case.toml", "[model]\nell = 0.5\nlambda = 0.34\n[loading]\npath = [0, 0.5, 0]\nstep = 0.1\n");
+        string file = scratch.Write(
+            "case.toml",
+            "[model]\nell = 0.5\nlambda = 0.34\n[loading]\npath = [0, 0.5, 0]\nstep = 0.1\n"
+        );
         var settings = Case.From(CaseDocument.Load(file).With(mesh));
         settings = settings with { Model = settings.Model with { ExtraParts = [Setting.Part] } };
         var job = new Job(scratch.Out, ExistingResult.Resume, WithReport: true, new Stopper(stopAfter), Ranks.Self);
@@ -85,6 +89,7 @@ public class NewTermTests : InProcess
     {
         public string? StopReason { get; private set; }
 
-        public void Saved(int done, int total, string detail) => StopReason = done >= steps ? "the test stopped it" : null;
+        public void Saved(int done, int total, string detail) =>
+            StopReason = done >= steps ? "the test stopped it" : null;
     }
 }

@@ -14,7 +14,10 @@ public class ProfileReviewTests
     public void AProfileFinerThanTheCellsIsWarnedOf(string mesh, string quantity, string keys, string? remedy)
     {
         using var scratch = new Scratch();
-        string file = scratch.Write("case.toml", "[model]\nell = 0.1\nlambda = 0.3\n[loading]\npath = [0, 0.2]\nstep = 0.2\n");
+        string file = scratch.Write(
+            "case.toml",
+            "[model]\nell = 0.1\nlambda = 0.3\n[loading]\npath = [0, 0.2]\nstep = 0.2\n"
+        );
         var changes = $"{keys} amplitude=0.5".Split(' ').Select(key => $"imperfection.{quantity}.{key}").Append(mesh);
         string[] warnings = Case.From(CaseDocument.Load(file).With([.. changes])).Warnings;
         Assert.That(warnings, remedy is null ? Is.Empty : Has.Exactly(1).Items.And.All.Contains(remedy));

@@ -22,9 +22,23 @@ internal sealed class QuotientEnergy : IDiscreteEnergy
         int W(int node) => node == 0 || node == elements ? -1 : (2 * node) - 1;
         cells = [.. Enumerable.Range(0, elements).SelectMany(e => new[] { Beta(e), Beta(e + 1), W(e), W(e + 1) })];
         Pattern = SparsityPattern.FromGroups(new Layout(Ranks.Self, 2 * elements, []), cells, 4);
-        (Field beta, Field w) = (new("beta") { Lower = 0, Upper = 1, CanHeal = false }, new("w"));
-        Traits = new UnknownTraits([beta, w], [.. Enumerable.Range(0, 2 * elements).Select(i => i % 2 == 0 || i == (2 * elements) - 1 ? beta : w)]);
-        Coordinates = [[.. Enumerable.Range(0, 2 * elements).Select(i => (i + 1) / 2 / (double)elements)]];
+        (Field beta, Field w) = (
+            new("beta")
+            {
+                Lower = 0,
+                Upper = 1,
+                CanHeal = false,
+            },
+            new("w")
+        );
+        Traits = new UnknownTraits(
+            [beta, w],
+            [.. Enumerable.Range(0, 2 * elements).Select(i => i % 2 == 0 || i == (2 * elements) - 1 ? beta : w)]
+        );
+        Coordinates =
+        [
+            [.. Enumerable.Range(0, 2 * elements).Select(i => (i + 1) / 2 / (double)elements)],
+        ];
         RestDirection = new double[2 * elements];
         double[] slope = [-elements, elements, 0, 0];
         double[] mismatch = [-c / 2, -c / 2, -elements, elements];
@@ -46,10 +60,17 @@ internal sealed class QuotientEnergy : IDiscreteEnergy
         return Vectors.Dot(x, gradient) / 2;
     }
 
-    public void Hessian(double load, ReadOnlySpan<double> x, SparseMatrix hessian) => stiffness.Values.CopyTo(hessian.Values, 0);
+    public void Hessian(double load, ReadOnlySpan<double> x, SparseMatrix hessian) =>
+        stiffness.Values.CopyTo(hessian.Values, 0);
 
     // The quotient gives w no mass; a trace of it keeps the matrix definite.
-    public SparseMatrix Mass(ModeNorm norm) => Assemble((i, j) => i != j ? 0 : i < 2 ? 0.5 : 1e-9);
+    public SparseMatrix Mass(ModeNorm norm) =>
+        Assemble(
+            (i, j) =>
+                i != j ? 0
+                : i < 2 ? 0.5
+                : 1e-9
+        );
 
     private SparseMatrix Assemble(Func<int, int, double> density)
     {

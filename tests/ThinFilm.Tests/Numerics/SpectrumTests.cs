@@ -9,7 +9,10 @@ namespace ThinFilm.Tests.Numerics;
 public class SpectrumTests : InProcess
 {
     [Test]
-    public void TrueEigenpairsPassOnAnyMeshAtAnyTolerance([Values(20, 20_000)] int elements, [Values(1e-10, 1e-3)] double tolerance)
+    public void TrueEigenpairsPassOnAnyMeshAtAnyTolerance(
+        [Values(20, 20_000)] int elements,
+        [Values(1e-10, 1e-3)] double tolerance
+    )
     {
         using var energy = Line(Stiff, elements);
         using var workspace = new Workspace(energy);
@@ -28,7 +31,10 @@ public class SpectrumTests : InProcess
         var pencil = At(0.5, energy, workspace);
         using var spectrum = new BifurcationSpectrum(pencil, 1, tolerance);
         Assert.That(pencil.Factorization.TryCholesky(pencil.Shifted(-5), pencil.Free));
-        Assert.That(() => spectrum.Nearest(0, pencil.Free), Throws.TypeOf<SolverException>().With.Message.Contains("Hessian"));
+        Assert.That(
+            () => spectrum.Nearest(0, pencil.Free),
+            Throws.TypeOf<SolverException>().With.Message.Contains("Hessian")
+        );
     }
 
     [Test]
@@ -39,7 +45,9 @@ public class SpectrumTests : InProcess
         var pencil = At(0.5, energy, workspace);
         using var spectrum = new BifurcationSpectrum(pencil, 2);
         var modes = spectrum.Least(pencil.Free, 0);
-        var mixture = pencil.Normalize([.. modes[0].Vector.Zip(modes[1].Vector, (first, second) => first + (1e-3 * second))]);
+        var mixture = pencil.Normalize([
+            .. modes[0].Vector.Zip(modes[1].Vector, (first, second) => first + (1e-3 * second)),
+        ]);
         int Confirmed(double tolerance, params Eigenpair[] pairs) =>
             new EigenpairCheck(pencil, tolerance).CountConfirmed(pairs, spectrum.ProvedBelow);
         Assert.That(Confirmed(1e-10, mixture), Is.Zero);

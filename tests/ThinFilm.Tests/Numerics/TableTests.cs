@@ -126,21 +126,28 @@ public class TableTests : InProcess
         {
             using var scratch = new Scratch();
             string file = scratch.Write("points.csv", $"{Header}\n{rows}");
-            Simulation.Run(scratch.Write("case.toml", Specimen), scratch.Out,
-                new RunOptions { Changes = [$"measurements.file={file}"] });
+            Simulation.Run(
+                scratch.Write("case.toml", Specimen),
+                scratch.Out,
+                new RunOptions { Changes = [$"measurements.file={file}"] }
+            );
             return scratch.Read("figures/crack-density.svg").Split("<polyline").Length;
         }
 
         Assert.That(
-            Strokes("0.2,4 ± 1\n0.4,9\n0.5,20 ± 3\n") - Strokes("0.2,4\n0.4,9\n0.5,23\n"), Is.GreaterThanOrEqualTo(2));
+            Strokes("0.2,4 ± 1\n0.4,9\n0.5,20 ± 3\n") - Strokes("0.2,4\n0.4,9\n0.5,23\n"),
+            Is.GreaterThanOrEqualTo(2)
+        );
     }
 
     [TestCase("x,value\n0,1\n1,0.5\n", null)]
     [TestCase("x,value\n0,1\n100,0.5\n", "only 1 % of the table")]
     [TestCase("position,toughness factor\n0,1\n1e-4,0.5\n", "only 0.01 % of the film")]
-    public void ASpanFarFromTheFilmsIsWarnedOf(string text, string? warning) => Assert.That(
-        Read(Scaled, "imperfection.toughness.file", text, "imperfection.toughness.kind=table").Warnings,
-        warning is null ? Is.Empty : Has.One.Contains(warning));
+    public void ASpanFarFromTheFilmsIsWarnedOf(string text, string? warning) =>
+        Assert.That(
+            Read(Scaled, "imperfection.toughness.file", text, "imperfection.toughness.kind=table").Warnings,
+            warning is null ? Is.Empty : Has.One.Contains(warning)
+        );
 
     [Test]
     public void AnImperfectionWithNoHeaderTakesItsColumnsFromTheCase()
@@ -156,11 +163,14 @@ public class TableTests : InProcess
     public void UnitsAndNamesLeaveASweepsDirectoriesAsTheyWere(string text, string? label)
     {
         using var scratch = new Scratch();
-        var plain =
-            new SweepPlan(Sweep(scratch, "specimen.thickness,specimen.modulus\n80 nm,150 GPa\n120 nm,140 GPa\n"));
+        var plain = new SweepPlan(
+            Sweep(scratch, "specimen.thickness,specimen.modulus\n80 nm,150 GPa\n120 nm,140 GPa\n")
+        );
         var plan = new SweepPlan(Sweep(scratch, text));
-        Assert.That((plan.Count, plan.Directory(0), plan.Directory(1)),
-            Is.EqualTo((2, plain.Directory(0), plain.Directory(1))));
+        Assert.That(
+            (plan.Count, plan.Directory(0), plan.Directory(1)),
+            Is.EqualTo((2, plain.Directory(0), plain.Directory(1)))
+        );
         Assert.That(plan.Label(1), Is.EqualTo(label));
     }
 
@@ -170,8 +180,10 @@ public class TableTests : InProcess
     public void DoubtfulSweepTablesAreRefused(string text, string cause)
     {
         using var scratch = new Scratch();
-        Assert.That(() =>
-            new SweepPlan(Sweep(scratch, text)), Throws.TypeOf<InputException>().With.Message.Contains(cause));
+        Assert.That(
+            () => new SweepPlan(Sweep(scratch, text)),
+            Throws.TypeOf<InputException>().With.Message.Contains(cause)
+        );
     }
 
     [Test]
@@ -180,12 +192,18 @@ public class TableTests : InProcess
         using var scratch = new Scratch();
         var document = Sweep(scratch, "sample,specimen.thickness (nm)\nthin,40\nthick,80\n")
             .With(["sweep.command=linear", "specimen.edges=clamped", "sweep.mesh.elements=[20, 30]"]);
-        var outcome = new SweepStudy(document)
-            .Execute(new Job(scratch.Out, ExistingResult.Refuse, true, new Unwatched(), Ranks.Self));
-        Assert.That(scratch.Table("cases.csv")
-            .Select(row => row.Cells["sample"]), Is.EqualTo(new[] { "thin", "thin", "thick", "thick" }));
-        Assert.That(scratch.Read("report.html"), Does.Contain(">thick<")
-            .And.Contain("the names of the samples"), outcome.Reason);
+        var outcome = new SweepStudy(document).Execute(
+            new Job(scratch.Out, ExistingResult.Refuse, true, new Unwatched(), Ranks.Self)
+        );
+        Assert.That(
+            scratch.Table("cases.csv").Select(row => row.Cells["sample"]),
+            Is.EqualTo(new[] { "thin", "thin", "thick", "thick" })
+        );
+        Assert.That(
+            scratch.Read("report.html"),
+            Does.Contain(">thick<").And.Contain("the names of the samples"),
+            outcome.Reason
+        );
     }
 
     private static CaseDocument Sweep(Scratch scratch, string table) =>
@@ -194,12 +212,15 @@ public class TableTests : InProcess
     private static Case Read(string toml, string key, string table, params string[] changes)
     {
         using var scratch = new Scratch();
-        return Case.From(CaseDocument.Parse(toml, "case.toml")
-            .With([$"{key}={scratch.Write("t.csv", table)}", .. changes]));
+        return Case.From(
+            CaseDocument.Parse(toml, "case.toml").With([$"{key}={scratch.Write("t.csv", table)}", .. changes])
+        );
     }
 
     private static (double[] Percent, double[] PerMillimetre, double[]? Errors) Measured(
-        string table, params string[] changes)
+        string table,
+        params string[] changes
+    )
     {
         var settings = Read(Specimen, "measurements.file", table, changes);
         var (points, scales) = (settings.Measurements!, settings.Specimen!.Scales);
@@ -207,15 +228,14 @@ public class TableTests : InProcess
         return (
             [.. points.Load.Select(load => 100 * load * scales.Strain)],
             [.. points.Density.Select(PerMillimetre)],
-            points.DensityError?.Select(PerMillimetre).ToArray());
+            points.DensityError?.Select(PerMillimetre).ToArray()
+        );
     }
 
     private sealed class Unwatched : IMonitor
     {
         public string? StopReason => null;
 
-        public void Saved(int done, int total, string detail)
-        {
-        }
+        public void Saved(int done, int total, string detail) { }
     }
 }

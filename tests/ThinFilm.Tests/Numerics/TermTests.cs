@@ -19,10 +19,18 @@ public class TermTests : InProcess
         ForAll(Gen.Select(Models, Gen.Int[1, 2]), 40, (sample, random) =>
         {
             var (model, dimension) = sample;
-            model = model with { Dimension = dimension, Poisson = 0.5 * (dimension - 1) * random.NextDouble(), ResidualStiffness = 0.01 };
-            var mesh = dimension == 1
-                ? WholeMesh.Line(2, 1, EdgeCondition.Free)
-                : Triangulation.Rectangle(1, 1, 1, 1).WithEdges(EdgeCondition.Free, new Dictionary<string, EdgeCondition>());
+            model = model with
+            {
+                Dimension = dimension,
+                Poisson = 0.5 * (dimension - 1) * random.NextDouble(),
+                ResidualStiffness = 0.01,
+            };
+            var mesh =
+                dimension == 1
+                    ? WholeMesh.Line(2, 1, EdgeCondition.Free)
+                    : Triangulation
+                        .Rectangle(1, 1, 1, 1)
+                        .WithEdges(EdgeCondition.Free, new Dictionary<string, EdgeCondition>());
             using var energy = new FilmEnergy(model, new MeshPart(mesh, Ranks.Self));
             foreach (var term in energy.Terms)
             {
@@ -32,7 +40,9 @@ public class TermTests : InProcess
         });
 
         // A new density fails here until the models above include it.
-        var densities = typeof(IDensity).Assembly.GetTypes().Where(type => type.IsValueType && type.IsAssignableTo(typeof(IDensity)));
+        var densities = typeof(IDensity)
+            .Assembly.GetTypes()
+            .Where(type => type.IsValueType && type.IsAssignableTo(typeof(IDensity)));
         Assert.That(seen, Is.EquivalentTo(densities));
     }
 
@@ -40,7 +50,9 @@ public class TermTests : InProcess
     {
         int count = density.Variables.Length;
         OneLane[] point = [.. density.Variables.Select(_ => new OneLane(0.1 + (0.8 * random.NextDouble())))];
-        OneLane[] gradient = new OneLane[count], above = new OneLane[count], below = new OneLane[count];
+        OneLane[] gradient = new OneLane[count],
+            above = new OneLane[count],
+            below = new OneLane[count];
         var hessian = new OneLane[count * count];
         density.Value<OneLane>(point, gradient);
         density.Hessian<OneLane>(point, hessian);
@@ -52,7 +64,11 @@ public class TermTests : InProcess
             for (int column = row; column < count; column++)
             {
                 double slope = (above[column] - below[column]).Sum / (2 * Step);
-                Assert.That(hessian[(row * count) + column].Sum, Is.EqualTo(slope).Within(1e-7), density.GetType().Name);
+                Assert.That(
+                    hessian[(row * count) + column].Sum,
+                    Is.EqualTo(slope).Within(1e-7),
+                    density.GetType().Name
+                );
             }
         }
     }

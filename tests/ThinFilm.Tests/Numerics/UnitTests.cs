@@ -32,13 +32,14 @@ public class UnitTests
     public void ARefusalNamesThePartThatIsWrong(string kind, string text, string cause) =>
         Assert.That(Of(kind).Objection(text), Does.Contain(cause));
 
-    private static Measure Of(string kind) => kind switch
-    {
-        "stress" => Units.Stress,
-        "length" => Units.Distance,
-        "energy" => Units.EnergyPerArea,
-        "intensity" => Units.StressIntensity,
-        "density" => Units.PerLength,
-        _ => Units.Strain,
-    };
+    private static Measure Of(string kind) =>
+        kind switch
+        {
+            "stress" => Units.Stress,
+            "length" => Units.Distance,
+            "energy" => Units.EnergyPerArea,
+            "intensity" => Units.StressIntensity,
+            "density" => Units.PerLength,
+            _ => Units.Strain,
+        };
 }

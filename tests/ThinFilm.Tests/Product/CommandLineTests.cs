@@ -16,7 +16,10 @@ public class CommandLineTests
                   f['fields/u'].shape, f['fields/u'][-1, -1], f['fields/v'].shape, f['steps/verdict'][0], f['steps/proved'][0], f['steps/cone_eigenvalue'][0],
                   f['modes/bifurcation/alpha'].shape, f['kicks/slice/energy'].shape, f['kicks/outcome/alpha'].shape)
             """;
-        Assert.That(Command.Python(Script, result.History), Is.EqualTo("2 1e-09 3 (141,) (18, 141) 0.85 (18, 141) b'unique' True nan (18, 141) (1, 41) (1, 141)"));
+        Assert.That(
+            Command.Python(Script, result.History),
+            Is.EqualTo("2 1e-09 3 (141,) (18, 141) 0.85 (18, 141) b'unique' True nan (18, 141) (1, 41) (1, 141)")
+        );
         Assert.That(Command.Run("h5dump", result.History).Expect(0).Output, Does.Contain("damage_gradient_norm"));
     }
 
@@ -24,21 +27,54 @@ public class CommandLineTests
     [TestCase("run", "brittle", "may never start", "mesh.elements=10", "mesh.order=1", "loading.path=[0, 0.1]")]
     [TestCase("run", "plate", "times as many", "mesh.cells=4", "loading.path=[0, 0.1]")]
     [TestCase("run", "stiff-reversible", "550 elements are too few", "model.ell=0.12", "loading.path=[1.2, 1.3]")]
-    [TestCase("map", "stiff-irreversible", "550 elements are too few", "model.ell=0.12", "loading.path=[1, 1.4]", "map.depth=1")]
+    [TestCase(
+        "map",
+        "stiff-irreversible",
+        "550 elements are too few",
+        "model.ell=0.12",
+        "loading.path=[1, 1.4]",
+        "map.depth=1"
+    )]
     [TestCase("sweep", "brittle", "warnings for 1 case", "sweep.mesh.elements=[10, 100]", "loading.path=[0, 0.1]")]
-    public void ACoarseMeshIsWarnedAboutWithTheMeshToUse(string command, string example, string advice, params string[] changes)
+    public void ACoarseMeshIsWarnedAboutWithTheMeshToUse(
+        string command,
+        string example,
+        string advice,
+        params string[] changes
+    )
     {
         using var result = new Scratch();
-        Assert.That(Command.Thinfilm(result.Arguments(command, example, [.. changes, "loading.step=0.1", "--no-report"])).Expect(0).Error, Does.Contain("under-resolved").And.Contain(advice));
+        Assert.That(
+            Command
+                .Thinfilm(result.Arguments(command, example, [.. changes, "loading.step=0.1", "--no-report"]))
+                .Expect(0)
+                .Error,
+            Does.Contain("under-resolved").And.Contain(advice)
+        );
     }
 
     [Test]
     public void OptionsAfterTwoDashesReachTheLibraries()
     {
         using var result = new Scratch();
-        var finished = Command.Thinfilm([.. result.Arguments("run", "stiff-irreversible", Small), "--", "-snes_monitor", "-eps_view", "-log_view", "-snes_monitr"]).Expect(0);
-        Assert.That(finished.Output, Does.Contain("SNES Function norm").And.Contain("krylovschur").And.Contain("SNESSolve"));
-        Assert.That(finished.Error, Does.Contain("-snes_monitr").And.Not.Contain("-log_view").And.Not.Contain("-eps_view"));
+        var finished = Command
+            .Thinfilm([
+                .. result.Arguments("run", "stiff-irreversible", Small),
+                "--",
+                "-snes_monitor",
+                "-eps_view",
+                "-log_view",
+                "-snes_monitr",
+            ])
+            .Expect(0);
+        Assert.That(
+            finished.Output,
+            Does.Contain("SNES Function norm").And.Contain("krylovschur").And.Contain("SNESSolve")
+        );
+        Assert.That(
+            finished.Error,
+            Does.Contain("-snes_monitr").And.Not.Contain("-log_view").And.Not.Contain("-eps_view")
+        );
     }
 
     [Test]
@@ -49,12 +85,18 @@ public class CommandLineTests
         string outside = result.Write("outside.txt", "mine");
         File.AppendAllText(result.PathOf("out/.thinfilm"), $"\n../outside.txt\n{outside}");
         byte[] history = File.ReadAllBytes(result.History);
-        Assert.That(Command.Thinfilm(result.Arguments("run", "stiff-irreversible", Small)).Expect(2).Error, Does.Contain("--overwrite"));
+        Assert.That(
+            Command.Thinfilm(result.Arguments("run", "stiff-irreversible", Small)).Expect(2).Error,
+            Does.Contain("--overwrite")
+        );
         Command.Thinfilm(result.Arguments("run", "stiff-irreversible", "model.ell=-1", "--overwrite")).Expect(2);
         Assert.That(File.ReadAllBytes(result.History), Is.EqualTo(history));
 
         Command.Thinfilm(result.Arguments("run", "stiff-irreversible", [.. Small, "--overwrite"])).Expect(0);
-        Assert.That((File.Exists(notes), File.Exists(outside), File.Exists(result.PathOf("out/figures/kick-1.svg"))), Is.EqualTo((true, true, false)));
+        Assert.That(
+            (File.Exists(notes), File.Exists(outside), File.Exists(result.PathOf("out/figures/kick-1.svg"))),
+            Is.EqualTo((true, true, false))
+        );
     }
 
     [Test]
@@ -63,20 +105,35 @@ public class CommandLineTests
         using var result = new Scratch();
         Directory.CreateDirectory(result.Out);
         result.Write("out/steps.csv", "mine");
-        Assert.That(Command.Thinfilm(result.Arguments("run", "stiff-reversible", [.. Small, "--overwrite"])).Expect(2).Error, Does.Contain("not written by thinfilm"));
+        Assert.That(
+            Command.Thinfilm(result.Arguments("run", "stiff-reversible", [.. Small, "--overwrite"])).Expect(2).Error,
+            Does.Contain("not written by thinfilm")
+        );
         Assert.That(result.Read("steps.csv"), Is.EqualTo("mine"));
 
         Directory.CreateDirectory(result.PathOf("out/figures"));
         File.Move(result.PathOf("out/steps.csv"), result.PathOf("out/figures/energy.svg"));
-        Assert.That(Command.Thinfilm(result.Arguments("run", "stiff-reversible", Small)).Expect(2).Error, Does.Contain("energy.svg was not written by thinfilm"));
+        Assert.That(
+            Command.Thinfilm(result.Arguments("run", "stiff-reversible", Small)).Expect(2).Error,
+            Does.Contain("energy.svg was not written by thinfilm")
+        );
         Assert.That((result.Read("figures/energy.svg"), result.Steps.Count), Is.EqualTo(("mine", 18)));
     }
 
     [Test]
     public void CrackPositionsAreThoseOfTheLastState()
     {
-        using var result = Scratch.Solve("run", "stiff-reversible", "loading.path=[1.5, 2.6]", "loading.step=0.05", "--no-report");
-        Assert.That(result.Summary["crack_positions"]!.AsArray().Select(position => (double)position!), Is.EqualTo(new[] { 0, 0.4, 0.8 }).Within(2e-3).Or.EqualTo(new[] { 0.2, 0.6, 1 }).Within(2e-3));
+        using var result = Scratch.Solve(
+            "run",
+            "stiff-reversible",
+            "loading.path=[1.5, 2.6]",
+            "loading.step=0.05",
+            "--no-report"
+        );
+        Assert.That(
+            result.Summary["crack_positions"]!.AsArray().Select(position => (double)position!),
+            Is.EqualTo(new[] { 0, 0.4, 0.8 }).Within(2e-3).Or.EqualTo(new[] { 0.2, 0.6, 1 }).Within(2e-3)
+        );
     }
 
     // The second rank of each job is given something that the first is not.
@@ -86,8 +143,24 @@ public class CommandLineTests
     {
         using var result = new Scratch();
         File.Copy(Command.Example("plate"), result.PathOf("case.toml"));
-        string[] Rank(string name) => [Command.Program, .. result.Arguments("run", result.PathOf(name), "mesh.cells=4")];
-        var finished = Command.Run("mpiexec", ["--mca", "orte_tmpdir_base", result.Root, "-n", "1", .. Rank("case.toml"), ":", "-n", "1", .. Rank(file), .. options]);
+        string[] Rank(string name) =>
+            [Command.Program, .. result.Arguments("run", result.PathOf(name), "mesh.cells=4")];
+        var finished = Command.Run(
+            "mpiexec",
+            [
+                "--mca",
+                "orte_tmpdir_base",
+                result.Root,
+                "-n",
+                "1",
+                .. Rank("case.toml"),
+                ":",
+                "-n",
+                "1",
+                .. Rank(file),
+                .. options,
+            ]
+        );
         Assert.That(finished.Expect(status).Error, Does.Contain(cause));
     }
 
@@ -95,7 +168,9 @@ public class CommandLineTests
     public void AFailedSolveKeepsTheStepsBeforeIt()
     {
         using var result = new Scratch();
-        var finished = Command.Thinfilm(result.Arguments("run", "stiff-reversible", [.. Small, "evolution.max_iterations=2"])).Expect(1);
+        var finished = Command
+            .Thinfilm(result.Arguments("run", "stiff-reversible", [.. Small, "evolution.max_iterations=2"]))
+            .Expect(1);
         Assert.That(finished.Error, Does.Contain("at load 1.6").And.Contain("residual"));
         Assert.That(((string?)result.Summary["status"], result.Steps.Count), Is.EqualTo(("failed", 16)));
         Assert.That(result.Read("report.html"), Does.Contain("incomplete"));
@@ -136,7 +211,18 @@ public class CommandLineTests
     public void TheBuildNamesWhatItCannotFind()
     {
         using var scratch = new Scratch();
-        var finished = Command.Run("env", $"PETSC_DIR={scratch.Root}", $"HDF5_ROOT={scratch.Root}", "cmake", "-S", Path.Combine(Command.Root, "native"), "-B", scratch.Out).Expect(1);
+        var finished = Command
+            .Run(
+                "env",
+                $"PETSC_DIR={scratch.Root}",
+                $"HDF5_ROOT={scratch.Root}",
+                "cmake",
+                "-S",
+                Path.Combine(Command.Root, "native"),
+                "-B",
+                scratch.Out
+            )
+            .Expect(1);
         Assert.That(finished.Error, Does.Contain("PETSC_DIR=").And.Contain("HDF5_ROOT="));
     }
 
@@ -146,8 +232,27 @@ public class CommandLineTests
         static double PeakKilobytes(double step)
         {
             using var result = new Scratch();
-            const string Script = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, capture_output=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)";
-            return double.Parse(Command.Python(Script, [Command.Program, .. result.Arguments("run", "stiff-reversible", "mesh.elements=100", "loading.path=[0, 1.5]", $"loading.step={step}", "stability.spectra=false", "evolution.kick=false", "--no-report")]), null);
+            const string Script =
+                "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, capture_output=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)";
+            return double.Parse(
+                Command.Python(
+                    Script,
+                    [
+                        Command.Program,
+                        .. result.Arguments(
+                            "run",
+                            "stiff-reversible",
+                            "mesh.elements=100",
+                            "loading.path=[0, 1.5]",
+                            $"loading.step={step}",
+                            "stability.spectra=false",
+                            "evolution.kick=false",
+                            "--no-report"
+                        ),
+                    ]
+                ),
+                null
+            );
         }
 
         // The collector's heap has reached its working size by 6,000 steps. Keeping the fields of 9,000 more would take 43 MB.

@@ -64,8 +64,10 @@ public class MeshReportTests : InProcess
         Assert.That(Read(holed).Warnings.Single(), Does.Contain("only by default").And.Contain(": 1 of edge"));
         Assert.That(Read(holed, "model.edges=free").Warnings, Is.Empty);
         Assert.That(Read(holed, "edges.1=clamped").Warnings, Is.Empty);
-        Assert.That(Read(holed, "edges.1=free").Notes[0], Is.EqualTo(
-            "The mesh is 1 by 1: 30 triangles in 1 piece, with 1 hole. Length of edge: 4 clamped, 1 free."));
+        Assert.That(
+            Read(holed, "edges.1=free").Notes[0],
+            Is.EqualTo("The mesh is 1 by 1: 30 triangles in 1 piece, with 1 hole. Length of edge: 4 clamped, 1 free.")
+        );
     }
 
     [Test]
@@ -208,13 +210,16 @@ public class MeshReportTests : InProcess
     {
         using var scratch = new Scratch();
         var document = CaseDocument.Load(scratch.Write("case.toml", Model + FromFile));
-        string geometry = scratch.Write("film.geo", """
+        string geometry = scratch.Write(
+            "film.geo",
+            """
             SetFactory("OpenCASCADE");
             Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {1, 0, 0, 1, 1}; Coherence;
             Physical Surface("soft") = {1}; Physical Surface("hard") = {2}; Physical Curve("base") = {1};
             Recombine Surface{1};
 
-            """);
+            """
+        );
         void Mesh(params string[] options) =>
             Command.Run("gmsh", [geometry, "-2", .. options, "-o", scratch.PathOf("film.msh")]).Expect(0);
 
@@ -233,8 +238,15 @@ public class MeshReportTests : InProcess
     public void TheReportDrawsEdgesByConditionAndOlderHistoriesStillReport()
     {
         using var result = Scratch.Solve(
-            "run", "plate", "mesh.cells=4", "loading.path=[0, 0.1]", "loading.step=0.1",
-            "model.edges=clamped", "edges.top=free", "edges.bottom=sliding");
+            "run",
+            "plate",
+            "mesh.cells=4",
+            "loading.path=[0, 0.1]",
+            "loading.step=0.1",
+            "model.edges=clamped",
+            "edges.top=free",
+            "edges.bottom=sliding"
+        );
         Assert.That(result.Read("report.html"), Does.Contain("id=\"edges\"").And.Contain(">sliding<"));
         const string CountAndDrop = """
             import h5py, numpy, sys
@@ -253,10 +265,12 @@ public class MeshReportTests : InProcess
         return new Triangulation(Square.Points, [.. kept.SelectMany(nodes => nodes)], []);
     }
 
-    private static Triangulation Beside(Triangulation other, double x, double y) => new(
-        [.. Square.Points, .. other.Points.Select((value, k) => value + (k % 2 == 0 ? x : y))],
-        [.. Square.Triangles, .. other.Triangles.Select(node => node + (Square.Points.Length / 2))],
-        []);
+    private static Triangulation Beside(Triangulation other, double x, double y) =>
+        new(
+            [.. Square.Points, .. other.Points.Select((value, k) => value + (k % 2 == 0 ? x : y))],
+            [.. Square.Triangles, .. other.Triangles.Select(node => node + (Square.Points.Length / 2))],
+            []
+        );
 
     private static string Refusal(Triangulation mesh, params string[] changes) =>
         Assert.Throws<InputException>(() => Read(mesh, changes))!.Message;
@@ -266,16 +280,24 @@ public class MeshReportTests : InProcess
     /// <summary>Through a file of version 2.2, with the groups whose names are numbers.</summary>
     private static Case Read(string head, Triangulation mesh, params string[] changes)
     {
-        string[] nodes = [.. mesh.Points.Chunk(2)
-            .Select((at, k) => FormattableString.Invariant($"{k + 1} {at[0]} {at[1]} 0"))];
-        var lines = mesh.Groups.Where(group => group.Key.All(char.IsAsciiDigit)).SelectMany(group =>
-            group.Value.Select(edge => $"1 2 {group.Key} {group.Key} {edge.Item1 + 1} {edge.Item2 + 1}"));
+        string[] nodes =
+        [
+            .. mesh.Points.Chunk(2).Select((at, k) => FormattableString.Invariant($"{k + 1} {at[0]} {at[1]} 0")),
+        ];
+        var lines = mesh
+            .Groups.Where(group => group.Key.All(char.IsAsciiDigit))
+            .SelectMany(group =>
+                group.Value.Select(edge => $"1 2 {group.Key} {group.Key} {edge.Item1 + 1} {edge.Item2 + 1}")
+            );
         var cells = mesh.Triangles.Chunk(3).Select(cell => $"2 2 9 9 {cell[0] + 1} {cell[1] + 1} {cell[2] + 1}");
         string[] elements = [.. lines.Concat(cells).Select((text, k) => $"{k + 1} {text}")];
         using var scratch = new Scratch();
-        scratch.Write("film.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
-            + $"$Nodes\n{nodes.Length}\n{string.Join('\n', nodes)}\n$EndNodes\n"
-            + $"$Elements\n{elements.Length}\n{string.Join('\n', elements)}\n$EndElements\n");
+        scratch.Write(
+            "film.msh",
+            "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
+                + $"$Nodes\n{nodes.Length}\n{string.Join('\n', nodes)}\n$EndNodes\n"
+                + $"$Elements\n{elements.Length}\n{string.Join('\n', elements)}\n$EndElements\n"
+        );
         return Case.From(CaseDocument.Load(scratch.Write("case.toml", head + FromFile)).With(changes));
     }
 }

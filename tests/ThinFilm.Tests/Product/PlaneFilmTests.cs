@@ -13,7 +13,8 @@ public class PlaneFilmTests
         """;
 
     private const string WithSurface = Square + "Physical Surface(\"film\") = {1}; Physical Surface(\"all\") = {1};\n";
-    private const string FileCase = "[model]\nell = 0.4\nlambda = 0.34\nedges = 'free'\n[mesh]\nfile = 'film.msh'\n[loading]\npath = [0, 0.5]\nstep = 0.5\n";
+    private const string FileCase =
+        "[model]\nell = 0.4\nlambda = 0.34\nedges = 'free'\n[mesh]\nfile = 'film.msh'\n[loading]\npath = [0, 0.5]\nstep = 0.5\n";
 
     private static readonly string[] SmallPlate = ["mesh.cells=[20, 14]", "loading.path=[0, 1.2]", "loading.step=0.3"];
 
@@ -22,8 +23,17 @@ public class PlaneFilmTests
     {
         static double Error(int columns)
         {
-            using var result = Scratch.Solve("run", "plate", $"mesh.cells=[{columns}, {columns * 7 / 10}]", "loading.path=[1.03, 1.05]", "--no-report");
-            Assert.That((result.Steps[^1].Cells["verdict"], result.Steps[^1].IsProvedStable), Is.EqualTo(("stable", true)));
+            using var result = Scratch.Solve(
+                "run",
+                "plate",
+                $"mesh.cells=[{columns}, {columns * 7 / 10}]",
+                "loading.path=[1.03, 1.05]",
+                "--no-report"
+            );
+            Assert.That(
+                (result.Steps[^1].Cells["verdict"], result.Steps[^1].IsProvedStable),
+                Is.EqualTo(("stable", true))
+            );
             return (result.Number("first_bifurcation_load") / 1.030857) - 1;
         }
 
@@ -37,7 +47,17 @@ public class PlaneFilmTests
     public void ASlidingStripReproducesTheLine(string example, double bifurcation, double load, double energy)
     {
         using var result = Scratch.Solve(
-            "run", example, "mesh.shape=rectangle", "mesh.size=[1, 0.002]", "mesh.cells=[1200, 2]", "model.poisson=0", "model.edges=sliding", $"loading.path=[1.4, {load}]", "loading.step=0.025", "--no-report");
+            "run",
+            example,
+            "mesh.shape=rectangle",
+            "mesh.size=[1, 0.002]",
+            "mesh.cells=[1200, 2]",
+            "model.poisson=0",
+            "model.edges=sliding",
+            $"loading.path=[1.4, {load}]",
+            "loading.step=0.025",
+            "--no-report"
+        );
         Assert.That(result.Number("first_bifurcation_load"), Is.EqualTo(bifurcation).Within(1e-4));
         Assert.That(result.Steps[0]["energy"], Is.EqualTo(result.Steps[0]["homogeneous_energy"]).Within(1e-14));
         Assert.That(result.Steps[^1]["energy"] / 0.002, Is.EqualTo(energy).Within(1e-4));
@@ -46,7 +66,14 @@ public class PlaneFilmTests
     [Test]
     public void EquibiaxialAt1StartsToDamageAtItsClosedForm()
     {
-        using var result = Scratch.Solve("run", "disc", "model.edges=clamped", "mesh.cells=10", "model.ell=0.3", "loading.path=[0.5, 0.6]");
+        using var result = Scratch.Solve(
+            "run",
+            "disc",
+            "model.edges=clamped",
+            "mesh.cells=10",
+            "model.ell=0.3",
+            "loading.path=[0.5, 0.6]"
+        );
         Assert.That(result.Number("damage_onset_load"), Is.EqualTo(Math.Sqrt(0.35)).Within(1e-6));
     }
 
@@ -61,9 +88,22 @@ public class PlaneFilmTests
         Command.OnRanks(4, spread.Arguments("run", "plate", SmallPlate)).Expect(0);
         Command.OnRanks(3, resumed.Arguments("run", "plate", [.. SmallPlate, "loading.path=[0, 0.6]"])).Expect(0);
         Command.OnRanks(2, resumed.Arguments("run", "plate", [.. SmallPlate, "--resume"])).Expect(0);
-        foreach (string column in new[] { "energy", "bifurcation_eigenvalue", "cone_eigenvalue", "cone_lower_bound", "negative_modes" })
+        foreach (
+            string column in new[]
+            {
+                "energy",
+                "bifurcation_eigenvalue",
+                "cone_eigenvalue",
+                "cone_lower_bound",
+                "negative_modes",
+            }
+        )
         {
-            Assert.That(spread.Steps.Concat(resumed.Steps).Select(step => step[column]), Is.EqualTo(alone.Steps.Concat(alone.Steps).Select(step => step[column])).Within(1e-8), column);
+            Assert.That(
+                spread.Steps.Concat(resumed.Steps).Select(step => step[column]),
+                Is.EqualTo(alone.Steps.Concat(alone.Steps).Select(step => step[column])).Within(1e-8),
+                column
+            );
         }
     }
 
@@ -72,7 +112,20 @@ public class PlaneFilmTests
     public void AStripCracksAcrossItsWidthOnTwoRanks()
     {
         using var result = new Scratch();
-        Command.OnRanks(2, result.Arguments("run", "strip", "model.ell=0.04", "mesh.size=[1, 0.1]", "mesh.cells=[61, 6]", "loading.path=[1, 1.3]", "loading.step=0.1")).Expect(0);
+        Command
+            .OnRanks(
+                2,
+                result.Arguments(
+                    "run",
+                    "strip",
+                    "model.ell=0.04",
+                    "mesh.size=[1, 0.1]",
+                    "mesh.cells=[61, 6]",
+                    "loading.path=[1, 1.3]",
+                    "loading.step=0.1"
+                )
+            )
+            .Expect(0);
         Assert.That((result.Steps[^1]["cracks"], result.Steps[^1].IsProvedStable), Is.EqualTo((1, true)));
         Assert.That(result.Steps[^1]["crack_length"], Is.EqualTo(0.1).Within(2).Percent);
         Assert.That(result.Read("report.html"), Does.Contain("crack-length").And.Contain("mode-cone"));
@@ -83,8 +136,24 @@ public class PlaneFilmTests
     public void ASweepGivesEachCaseSeveralRanks([Values("run", "crosscheck")] string command)
     {
         using var result = new Scratch();
-        Command.OnRanks(4, result.Arguments("sweep", "plate", "mesh.cells=[8, 6]", "loading.path=[0, 0.5]", $"sweep.command={command}", "sweep.ranks_per_case=2", "sweep.model.poisson=[0.1, 0.2, 0.3]")).Expect(0);
-        Assert.That(result.Table("cases.csv").Select(row => row.Cells[command == "run" ? "regime" : "verdict"]), Has.Exactly(3).EqualTo(command == "run" ? "homogeneous" : "agree"));
+        Command
+            .OnRanks(
+                4,
+                result.Arguments(
+                    "sweep",
+                    "plate",
+                    "mesh.cells=[8, 6]",
+                    "loading.path=[0, 0.5]",
+                    $"sweep.command={command}",
+                    "sweep.ranks_per_case=2",
+                    "sweep.model.poisson=[0.1, 0.2, 0.3]"
+                )
+            )
+            .Expect(0);
+        Assert.That(
+            result.Table("cases.csv").Select(row => row.Cells[command == "run" ? "regime" : "verdict"]),
+            Has.Exactly(3).EqualTo(command == "run" ? "homogeneous" : "agree")
+        );
     }
 
     [TestCase("plate", "(315, 3) triangle 560 5 0.6 0.333333 [0.6, 0.42, 0.0]")]
@@ -98,7 +167,13 @@ public class PlaneFilmTests
                 time, fields, _ = reader.read_data(2)
             print(points.shape, cells.type, len(cells.data), reader.num_steps, time, fields['alpha'].max().round(6), fields['u'].max(axis=0).round(6).tolist())
             """;
-        using var result = Scratch.Solve("run", example, example == "plate" ? [.. SmallPlate, "model.poisson=0.28", "evolution.kick=false", "stability.spectra=false"] : SmallPlate[1..]);
+        using var result = Scratch.Solve(
+            "run",
+            example,
+            example == "plate"
+                ? [.. SmallPlate, "model.poisson=0.28", "evolution.kick=false", "stability.spectra=false"]
+                : SmallPlate[1..]
+        );
         Assert.That(File.Exists(result.PathOf("out/film.xdmf")), Is.EqualTo(example == "plate"));
         Command.Thinfilm("export", result.Out).Expect(0);
         Directory.Move(result.Out, result.PathOf("moved here"));
@@ -110,23 +185,53 @@ public class PlaneFilmTests
     public void GmshFilesLoadWithTheirGroups([Values("msh22", "msh41")] string format, [Values] bool binary)
     {
         using var result = Meshed(WithSurface, ["-2", "-format", format, .. binary ? new[] { "-bin" } : []]);
-        Command.OnRanks(binary ? 2 : 1, result.Arguments("run", result.PathOf("case.toml"), "edges.grips=clamped", binary ? "edges.8=sliding" : "edges.long sides=sliding")).Expect(0);
+        Command
+            .OnRanks(
+                binary ? 2 : 1,
+                result.Arguments(
+                    "run",
+                    result.PathOf("case.toml"),
+                    "edges.grips=clamped",
+                    binary ? "edges.8=sliding" : "edges.long sides=sliding"
+                )
+            )
+            .Expect(0);
         Assert.That(result.Steps[^1]["energy"], Is.EqualTo(result.Steps[^1]["homogeneous_energy"]).Within(1e-12));
-        Assert.That(Command.Thinfilm(result.Arguments("run", result.PathOf("case.toml"), "edges.grip=clamped")).Expect(2).Error, Does.Contain("no such group").And.Contain("grips"));
+        Assert.That(
+            Command.Thinfilm(result.Arguments("run", result.PathOf("case.toml"), "edges.grip=clamped")).Expect(2).Error,
+            Does.Contain("no such group").And.Contain("grips")
+        );
     }
 
     [Test]
     public void AGroupWithASpaceInItsNameCanBeSwept()
     {
         using var result = Meshed(WithSurface, ["-2"]);
-        Command.Thinfilm(result.Arguments("sweep", result.PathOf("case.toml"), "sweep.edges.long sides=['free', 'clamped']")).Expect(0);
-        Assert.That(result.Table("cases.csv").Select(row => row.Cells["edges.long sides"]), Is.EqualTo(new[] { "free", "clamped" }));
+        Command
+            .Thinfilm(
+                result.Arguments("sweep", result.PathOf("case.toml"), "sweep.edges.long sides=['free', 'clamped']")
+            )
+            .Expect(0);
+        Assert.That(
+            result.Table("cases.csv").Select(row => row.Cells["edges.long sides"]),
+            Is.EqualTo(new[] { "free", "clamped" })
+        );
     }
 
     [Test]
     public void ASlidingDiscResumesBitForBit()
     {
-        string[] changes = ["model.edges=sliding", "model.law=at2", "model.ell=0.2", "mesh.cells=8", "loading.biaxiality=0.3", "loading.step=0.2", "loading.path=[0, 0.8]", "--no-report"];
+        string[] changes =
+        [
+            "model.edges=sliding",
+            "model.law=at2",
+            "model.ell=0.2",
+            "mesh.cells=8",
+            "loading.biaxiality=0.3",
+            "loading.step=0.2",
+            "loading.path=[0, 0.8]",
+            "--no-report",
+        ];
         using var whole = Scratch.Solve("run", "disc", changes);
         using var resumed = Scratch.Solve("run", "disc", [.. changes, "loading.path=[0, 0.4]"]);
         Command.Thinfilm(resumed.Arguments("run", "disc", [.. changes, "--resume"])).Expect(0);
@@ -137,7 +242,9 @@ public class PlaneFilmTests
     {
         var scratch = new Scratch();
         scratch.Write("case.toml", FileCase);
-        Command.Run("gmsh", [scratch.Write("film.geo", geometry), .. options, "-o", scratch.PathOf("film.msh")]).Expect(0);
+        Command
+            .Run("gmsh", [scratch.Write("film.geo", geometry), .. options, "-o", scratch.PathOf("film.msh")])
+            .Expect(0);
         return scratch;
     }
 }

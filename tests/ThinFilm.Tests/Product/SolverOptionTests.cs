@@ -13,7 +13,11 @@ public class SolverOptionTests
     public void AnOptionThatWouldSpoilAVerdictIsNamed(string command, string options)
     {
         using var result = new Scratch();
-        var finished = Command.Thinfilm([.. result.Arguments(command, "stiff-reversible", Line), "--", .. options.Split(' ')]);
+        var finished = Command.Thinfilm([
+            .. result.Arguments(command, "stiff-reversible", Line),
+            "--",
+            .. options.Split(' '),
+        ]);
         Assert.That(finished.Expect(1).Error, Does.Contain(options));
     }
 
@@ -41,12 +45,23 @@ public class SolverOptionTests
     {
         using var result = new Scratch();
         string file = result.Write("options", "-eps_max_it 20\n");
-        string[] first = [.. result.Arguments("run", "stiff-irreversible", Line), "--", "-eps_target", "-1", "-options_file", file];
+        string[] first =
+        [
+            .. result.Arguments("run", "stiff-irreversible", Line),
+            "--",
+            "-eps_target",
+            "-1",
+            "-options_file",
+            file,
+        ];
         Command.Run("env", ["PETSC_OPTIONS=-eps_ncv 16", Command.Program, .. first]).Expect(0);
         string[] longer = result.Arguments("run", "stiff-irreversible", [.. Line, "loading.path=[0, 1]", "--resume"]);
         Command.Thinfilm([.. longer, "--", "-eps_ncv", "18"]).Expect(0);
 
-        string stored = Command.Python("import h5py, sys; print(h5py.File(sys.argv[1]).attrs['petsc_options'])", result.History);
+        string stored = Command.Python(
+            "import h5py, sys; print(h5py.File(sys.argv[1]).attrs['petsc_options'])",
+            result.History
+        );
         string[] jobs = stored.Split('\n');
         Assert.That(jobs[0], Does.Contain("-eps_max_it 20").And.Contain("-eps_ncv 16").And.Contain("-eps_target -1"));
         Assert.That(jobs[1..], Is.EqualTo(new[] { "-eps_ncv 18" }));

@@ -19,17 +19,33 @@ public class StoredResultTests
         Assert.That(stored[0]["energy"], Is.EqualTo(1.0 / 3).Within(1e-14));
         Assert.That(result.Read("report.html"), Does.Contain("Kick 1, at load 1.2"));
 
-        string storedCase = result.Write("case.toml", Command.Python("import h5py, sys; print(h5py.File(sys.argv[1]).attrs['case'])", result.History));
+        string storedCase = result.Write(
+            "case.toml",
+            Command.Python("import h5py, sys; print(h5py.File(sys.argv[1]).attrs['case'])", result.History)
+        );
         Command.Thinfilm(result.Arguments("run", storedCase, "loading.path=[1, 1.3, 1.1, 0]", "--resume")).Expect(0);
-        Assert.That(result.Steps.Take(stored.Count).Select(step => step["energy"]), Is.EqualTo(stored.Select(step => step["energy"])));
+        Assert.That(
+            result.Steps.Take(stored.Count).Select(step => step["energy"]),
+            Is.EqualTo(stored.Select(step => step["energy"]))
+        );
         foreach (string column in new[] { "work", "released_energy", "substeps", "broken_share" })
         {
-            Assert.That(result.Steps.Select(step => step.Cells[column] == ""), Is.EqualTo(result.Steps.Select((_, k) => k < stored.Count)), column);
+            Assert.That(
+                result.Steps.Select(step => step.Cells[column] == ""),
+                Is.EqualTo(result.Steps.Select((_, k) => k < stored.Count)),
+                column
+            );
         }
 
-        Assert.That(result.Summary["jumps"]![0]!.ToJsonString(), Does.Contain("\"load\":1.2").And.Contain("\"located_load\":null"));
+        Assert.That(
+            result.Summary["jumps"]![0]!.ToJsonString(),
+            Does.Contain("\"load\":1.2").And.Contain("\"located_load\":null")
+        );
         Assert.That(result.Number("ledger_error"), Is.LessThan(1e-3));
-        Assert.That((result.Steps[^1]["load"], result.Steps[^1]["damage_max"]), Is.EqualTo((0, stored[3]["damage_max"])));
+        Assert.That(
+            (result.Steps[^1]["load"], result.Steps[^1]["damage_max"]),
+            Is.EqualTo((0, stored[3]["damage_max"]))
+        );
     }
 
     [TestCase("h5py.File(path, 'r+').attrs['format_version'] = 99", "use a newer thinfilm")]
@@ -40,7 +56,10 @@ public class StoredResultTests
         Command.Python($"import h5py, os, sys; path = sys.argv[1]; {edit}", result.History);
         byte[] before = File.ReadAllBytes(result.History);
         Assert.That(Command.Thinfilm("report", result.Out).Expect(2).Error, Does.Contain(message));
-        Assert.That(Command.Thinfilm(result.Arguments("run", "brittle", "--resume")).Expect(2).Error, Does.Contain(message));
+        Assert.That(
+            Command.Thinfilm(result.Arguments("run", "brittle", "--resume")).Expect(2).Error,
+            Does.Contain(message)
+        );
         Assert.That(File.ReadAllBytes(result.History), Is.EqualTo(before));
     }
 
@@ -50,19 +69,28 @@ public class StoredResultTests
         using var result = new Scratch();
         string hostile = result.Write("=<b>&_{x}.csv", "load,crack density\n0.1,1\n");
         result.Write("plain.csv", "load,crack density\n0.1,2\n");
-        string caseFile = result.Write("<script>.toml", $"{File.ReadAllText(Command.Example("at1-bar"))}\n[sweep]\n'measurements.file' = ['{Path.GetFileName(hostile)}', '../{Path.GetFileName(result.Root)}/plain.csv']");
+        string caseFile = result.Write(
+            "<script>.toml",
+            $"{File.ReadAllText(Command.Example("at1-bar"))}\n[sweep]\n'measurements.file' = ['{Path.GetFileName(hostile)}', '../{Path.GetFileName(result.Root)}/plain.csv']"
+        );
         Command.Thinfilm(result.Arguments("sweep", caseFile, "loading.path=[0, 0.1]")).Expect(0);
         Assert.That(result.Read("report.html"), Does.Not.Contain("<script>").And.Not.Contain("<b>"));
         Assert.That(XDocument.Parse(result.Read("figures/misfit.svg")).Root!.Value, Does.Contain("=<b>&"));
         Assert.That(result.Table("cases.csv").Select(row => row.Cells["measurements.file"][0]), Is.EqualTo("'."));
-        Assert.That(result.Table("cases.csv").Select(row => row.Cells["directory"]), Is.All.Match("^cases/[0-9a-f]{16}$"));
+        Assert.That(
+            result.Table("cases.csv").Select(row => row.Cells["directory"]),
+            Is.All.Match("^cases/[0-9a-f]{16}$")
+        );
     }
 
     private static Scratch Unpack(string name)
     {
         var scratch = new Scratch();
         Directory.CreateDirectory(scratch.Out);
-        using var packed = new GZipStream(File.OpenRead(Path.Combine(Command.Root, "tests/data/version-1", name + ".gz")), CompressionMode.Decompress);
+        using var packed = new GZipStream(
+            File.OpenRead(Path.Combine(Command.Root, "tests/data/version-1", name + ".gz")),
+            CompressionMode.Decompress
+        );
         using var file = File.Create(Path.Combine(scratch.Out, name));
         packed.CopyTo(file);
         return scratch;

@@ -18,8 +18,16 @@ public class SurvivalTests
     {
         using var whole = Scratch.Solve(command, example, "mesh.elements=60", $"loading.path={longer}");
         using var resumed = Scratch.Solve(command, example, "mesh.elements=60", $"loading.path={first}");
-        Assert.That(Command.Thinfilm(resumed.Arguments(command, example, "mesh.elements=61", $"loading.path={longer}", "--resume")).Expect(2).Error, Does.Contain("mesh.elements was 60 and is now 61"));
-        Command.Thinfilm(resumed.Arguments(command, example, "mesh.elements=60", $"loading.path={longer}", "--resume")).Expect(0);
+        Assert.That(
+            Command
+                .Thinfilm(resumed.Arguments(command, example, "mesh.elements=61", $"loading.path={longer}", "--resume"))
+                .Expect(2)
+                .Error,
+            Does.Contain("mesh.elements was 60 and is now 61")
+        );
+        Command
+            .Thinfilm(resumed.Arguments(command, example, "mesh.elements=60", $"loading.path={longer}", "--resume"))
+            .Expect(0);
         Results.AssertIdentical(whole.Out, resumed.Out);
     }
 
@@ -27,14 +35,24 @@ public class SurvivalTests
     public void ASignalStopsCleanlyAndASecondJobIsKeptOut([Values("TERM", "INT", "USR1")] string signal)
     {
         using var result = new Scratch();
-        string[] arguments = result.Arguments("run", "stiff-irreversible", "loading.step=0.0001", "mesh.elements=50", "--resume", "--no-report");
+        string[] arguments = result.Arguments(
+            "run",
+            "stiff-irreversible",
+            "loading.step=0.0001",
+            "mesh.elements=50",
+            "--resume",
+            "--no-report"
+        );
         var job = Command.Start("env", ["--default-signal", Command.Program, .. arguments]);
         SpinUntil(() => job.HasExited || SavedSteps(result.Out) > 2);
         Assert.That(Command.Thinfilm(arguments).Expect(2).Error, Does.Contain("another job"));
         Signal(job.Id, signal);
         Assert.That(Command.Finish(job).Expect(3).Error, Does.Contain($"SIG{signal}"));
         Assert.That((string?)result.Summary["status"], Is.EqualTo("stopped"));
-        Assert.That(Command.Python("import h5py, sys; print(len(h5py.File(sys.argv[1])['fields/alpha']))", result.History), Is.EqualTo($"{result.Steps.Count}"));
+        Assert.That(
+            Command.Python("import h5py, sys; print(len(h5py.File(sys.argv[1])['fields/alpha']))", result.History),
+            Is.EqualTo($"{result.Steps.Count}")
+        );
     }
 
     [TestCase("map", 1)]
@@ -42,11 +60,27 @@ public class SurvivalTests
     [TestCase("sweep", 3)]
     public void WallTimeStopsAndResumeFinishes(string command, int ranks)
     {
-        string[] changes = ["mesh.elements=50", "loading.step=0.05", "--no-report", .. command == "sweep" ? new[] { "sweep.model.lambda=[0.3, 0.4, 0.5, 0.6]" } : []];
+        string[] changes =
+        [
+            "mesh.elements=50",
+            "loading.step=0.05",
+            "--no-report",
+            .. command == "sweep" ? new[] { "sweep.model.lambda=[0.3, 0.4, 0.5, 0.6]" } : [],
+        ];
         using var whole = Scratch.Solve(command, "stiff-reversible", changes);
         using var result = new Scratch();
         int stops = 0;
-        while (Command.OnRanks(ranks, result.Arguments(command, "stiff-reversible", [.. changes, "--resume", $"--wall-time={0.05 * Math.Pow(3, stops):0.00}s"])) is { Status: not 0 } stopped)
+        while (
+            Command.OnRanks(
+                ranks,
+                result.Arguments(
+                    command,
+                    "stiff-reversible",
+                    [.. changes, "--resume", $"--wall-time={0.05 * Math.Pow(3, stops):0.00}s"]
+                )
+            )
+                is { Status: not 0 } stopped
+        )
         {
             stopped.Expect(3);
             stops++;
@@ -59,18 +93,22 @@ public class SurvivalTests
     [Test]
     public void KillsLoseNoStep([Values("run", "sweep")] string command)
     {
-        (string example, string[] changes) = command == "run" ? ("brittle", Cracking) : ("sweep", [.. SweepTests.Small, "--no-report"]);
+        (string example, string[] changes) =
+            command == "run" ? ("brittle", Cracking) : ("sweep", [.. SweepTests.Small, "--no-report"]);
         var clock = Stopwatch.StartNew();
         using var whole = Scratch.Solve(command, example, changes);
         var duration = clock.Elapsed;
         var random = new Random(command.Length);
-        for (int kills = 0; kills < Kills / 2;)
+        for (int kills = 0; kills < Kills / 2; )
         {
             using var result = new Scratch();
             string[] arguments = result.Arguments(command, example, [.. changes, "--resume"]);
             for (int attempt = 0; attempt < 3; attempt++)
             {
-                using var job = command == "run" ? Command.Start(Command.Program, arguments) : Command.StartOnRanks(2, result, arguments);
+                using var job =
+                    command == "run"
+                        ? Command.Start(Command.Program, arguments)
+                        : Command.StartOnRanks(2, result, arguments);
                 if (job.WaitForExit(duration * (0.1 + (0.7 * random.NextDouble()))))
                 {
                     break;
@@ -101,7 +139,22 @@ public class SurvivalTests
         Assume.That(Command.Run("unshare", "-rm", "true").Status, Is.Zero, "this machine allows no private mounts");
         using var whole = Scratch.Solve("run", "brittle", Cracking);
         using var result = new Scratch();
-        var finished = Command.Run("unshare", ["-rm", "sh", "-c", Script, "sh", result.Out, size, Command.Program, .. result.Arguments("run", "brittle", Cracking)]).Expect(0);
+        var finished = Command
+            .Run(
+                "unshare",
+                [
+                    "-rm",
+                    "sh",
+                    "-c",
+                    Script,
+                    "sh",
+                    result.Out,
+                    size,
+                    Command.Program,
+                    .. result.Arguments("run", "brittle", Cracking),
+                ]
+            )
+            .Expect(0);
         Assert.That(finished.Output + finished.Error, Does.Contain("status 1").And.Contain("No space left"));
         Results.AssertIdentical(whole.Out, result.Out + "-copy");
     }
@@ -109,10 +162,18 @@ public class SurvivalTests
     private static void AssertReportRecovers(string directory, Random random)
     {
         // Killed ranks let go of their locks a moment after their launcher has gone.
-        SpinUntil(() => !Directory.Exists(directory)
-            || Directory.GetFiles(directory, ".thinfilm", SearchOption.AllDirectories).All(manifest => Command.Run("flock", "-n", manifest, "true").Status == 0));
+        SpinUntil(() =>
+            !Directory.Exists(directory)
+            || Directory
+                .GetFiles(directory, ".thinfilm", SearchOption.AllDirectories)
+                .All(manifest => Command.Run("flock", "-n", manifest, "true").Status == 0)
+        );
         int reported = SavedSteps(directory);
-        bool casesStarted = Directory.Exists(directory) && Directory.GetFiles(directory, "steps.csv", SearchOption.AllDirectories).Any(table => Path.GetDirectoryName(table) != directory);
+        bool casesStarted =
+            Directory.Exists(directory)
+            && Directory
+                .GetFiles(directory, "steps.csv", SearchOption.AllDirectories)
+                .Any(table => Path.GetDirectoryName(table) != directory);
         if (random.Next(2) == 0 && (reported > 0 || casesStarted))
         {
             Command.Thinfilm("report", directory).Expect(0);
@@ -121,9 +182,12 @@ public class SurvivalTests
     }
 
     private static int SavedSteps(string directory) =>
-        File.Exists(Path.Combine(directory, "steps.csv")) ? int.Parse(Command.Run("wc", "-l", Path.Combine(directory, "steps.csv")).Output.Split(' ')[0], null) - 1 : 0;
+        File.Exists(Path.Combine(directory, "steps.csv"))
+            ? int.Parse(Command.Run("wc", "-l", Path.Combine(directory, "steps.csv")).Output.Split(' ')[0], null) - 1
+            : 0;
 
-    private static void Signal(int process, string name) => Command.Run("sh", "-c", $"kill -{name} {process}").Expect(0);
+    private static void Signal(int process, string name) =>
+        Command.Run("sh", "-c", $"kill -{name} {process}").Expect(0);
 
     private static void SpinUntil(Func<bool> condition)
     {

@@ -33,15 +33,36 @@ internal static class Command
 
     // Launchers that share a directory can remove it under each other.
     public static Process StartOnRanks(int ranks, Scratch launcherFiles, string[] arguments) =>
-        Start("mpiexec", ["-n", $"{ranks}", "--bind-to", "none", "--mca", "orte_tmpdir_base", launcherFiles.Root, Program, .. arguments]);
+        Start(
+            "mpiexec",
+            [
+                "-n",
+                $"{ranks}",
+                "--bind-to",
+                "none",
+                "--mca",
+                "orte_tmpdir_base",
+                launcherFiles.Root,
+                Program,
+                .. arguments,
+            ]
+        );
 
     /// <summary>Debian's own interpreter, which sees Debian's h5py.</summary>
-    public static string Python(string script, params string[] arguments) => Run("/usr/bin/python3", ["-c", script, .. arguments]).Expect(0).Output.Trim();
+    public static string Python(string script, params string[] arguments) =>
+        Run("/usr/bin/python3", ["-c", script, .. arguments]).Expect(0).Output.Trim();
 
     public static Finished Run(string program, params string[] arguments) => Finish(Start(program, arguments));
 
     public static Process Start(string program, params string[] arguments) =>
-        Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true })!;
+        Process.Start(
+            new ProcessStartInfo(program, arguments)
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                RedirectStandardInput = true,
+            }
+        )!;
 
     public static Finished Finish(Process started)
     {
@@ -59,5 +80,7 @@ internal static class Command
     }
 
     private static string FindRoot(string directory) =>
-        File.Exists(Path.Combine(directory, "ThinFilm.Hpc.sln")) ? directory : FindRoot(Directory.GetParent(directory)!.FullName);
+        File.Exists(Path.Combine(directory, "ThinFilm.Hpc.sln"))
+            ? directory
+            : FindRoot(Directory.GetParent(directory)!.FullName);
 }

@@ -15,16 +15,23 @@ public abstract class InProcess
     private protected static readonly FilmModel Compliant = Stiff with { Substrate = Substrate.Compliant, Rho = 0.5 };
 
     private protected static readonly Gen<FilmModel> Models = Gen.Select(
-        Gen.Bool, Gen.Bool, Gen.Bool, Gen.Double[0.05, 0.4], Gen.Double[0.15, 1], Gen.Double[0.1, 2],
-        (at1, compliant, free, ell, lambda, rho) => new FilmModel
-        {
-            Law = at1 ? StandardLaw.AT1 : StandardLaw.AT2,
-            Substrate = compliant ? Substrate.Compliant : Substrate.Stiff,
-            Edges = free ? EdgeCondition.Free : EdgeCondition.Clamped,
-            Ell = ell,
-            Lambda = lambda,
-            Rho = compliant ? rho : 0,
-        });
+        Gen.Bool,
+        Gen.Bool,
+        Gen.Bool,
+        Gen.Double[0.05, 0.4],
+        Gen.Double[0.15, 1],
+        Gen.Double[0.1, 2],
+        (at1, compliant, free, ell, lambda, rho) =>
+            new FilmModel
+            {
+                Law = at1 ? StandardLaw.AT1 : StandardLaw.AT2,
+                Substrate = compliant ? Substrate.Compliant : Substrate.Stiff,
+                Edges = free ? EdgeCondition.Free : EdgeCondition.Clamped,
+                Ell = ell,
+                Lambda = lambda,
+                Rho = compliant ? rho : 0,
+            }
+    );
 
     [OneTimeSetUp]
     public void StartLibraries()
@@ -47,8 +54,12 @@ public abstract class InProcess
     }
 
     private protected static double[] RandomState(IDiscreteEnergy energy, Random random, double displacement = 0.05) =>
-        Array.ConvertAll(energy.Traits.IsBounded, damage => damage ? 0.1 + (0.8 * random.NextDouble()) : displacement * (random.NextDouble() - 0.5));
+        Array.ConvertAll(energy.Traits.IsBounded, damage =>
+            damage ? 0.1 + (0.8 * random.NextDouble()) : displacement * (random.NextDouble() - 0.5)
+        );
 
     private protected static double[] Homogeneous(FilmEnergy energy, double load) =>
-        Array.ConvertAll(energy.Traits.IsBounded, damage => damage ? new HomogeneousBranch(energy.Model, (StandardLaw)energy.Model.Law).Damage(load) : 0);
+        Array.ConvertAll(energy.Traits.IsBounded, damage =>
+            damage ? new HomogeneousBranch(energy.Model, (StandardLaw)energy.Model.Law).Damage(load) : 0
+        );
 }

@@ -62,7 +62,13 @@ internal sealed class RandomGeometry
     {
         int[] lines = Shuffled(Sides);
         (string Name, int[] Lines)[] groups =
-            [("held", lines[..3]), ("slides", lines[3..5]), ("loose", lines[5..]), ("rim", lines), ("cut", [Chord])];
+        [
+            ("held", lines[..3]),
+            ("slides", lines[3..5]),
+            ("loose", lines[5..]),
+            ("rim", lines),
+            ("cut", [Chord]),
+        ];
         foreach (var ((name, members), number) in groups.Zip(Shuffled(groups.Length + 1)))
         {
             Add($"Physical Curve(\"{name}\", {number}) = {{{Signed(members)}}};");
@@ -75,7 +81,11 @@ internal sealed class RandomGeometry
         double first = Area([0, 1, 2, 3, 4]);
         double second = Area([4, 5, 6, 7, 0]);
         (string Name, int[] Members, double Area)[] groups =
-            [("north", [1], first), ("south", [2], second), ("film", [1, 2], first + second)];
+        [
+            ("north", [1], first),
+            ("south", [2], second),
+            ("film", [1, 2], first + second),
+        ];
         foreach (var ((name, members, area), number) in groups.Zip(Shuffled(groups.Length + 1)))
         {
             Add($"Physical Surface(\"{name}\", {number}) = {{{Signed(members)}}};");
@@ -90,9 +100,10 @@ internal sealed class RandomGeometry
         return double.Hypot(to.X - from.X, to.Y - from.Y);
     }
 
-    private double Area(int[] polygon) => polygon
-        .Select((corner, k) => (From: corners[corner], To: corners[polygon[(k + 1) % polygon.Length]]))
-        .Sum(side => 0.5 * ((side.From.X * side.To.Y) - (side.To.X * side.From.Y)));
+    private double Area(int[] polygon) =>
+        polygon
+            .Select((corner, k) => (From: corners[corner], To: corners[polygon[(k + 1) % polygon.Length]]))
+            .Sum(side => 0.5 * ((side.From.X * side.To.Y) - (side.To.X * side.From.Y)));
 
     private int[] Shuffled(int count)
     {

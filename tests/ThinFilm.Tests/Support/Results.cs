@@ -19,5 +19,6 @@ internal static class Results
         """;
 
     /// <summary>Every dataset and table under the two directories is the same to the last bit, as plain h5py reads them.</summary>
-    public static void AssertIdentical(string first, string second) => Assert.That(Command.Python(Compare, first, second), Is.EqualTo("True []"));
+    public static void AssertIdentical(string first, string second) =>
+        Assert.That(Command.Python(Compare, first, second), Is.EqualTo("True []"));
 }

@@ -25,7 +25,13 @@ internal sealed class Scratch : IDisposable
     }
 
     public string[] Arguments(string command, string example, params string[] changes) =>
-        [command, Path.IsPathRooted(example) ? example : Command.Example(example), "--out", Out, .. changes.SelectMany(change => change.StartsWith('-') ? [change] : new[] { "--set", change })];
+        [
+            command,
+            Path.IsPathRooted(example) ? example : Command.Example(example),
+            "--out",
+            Out,
+            .. changes.SelectMany(change => change.StartsWith('-') ? [change] : new[] { "--set", change }),
+        ];
 
     public string PathOf(string name) => Path.Combine(Root, name);
 
@@ -50,7 +56,8 @@ internal sealed class Scratch : IDisposable
 
 internal sealed record Row(Dictionary<string, string> Cells)
 {
-    public double this[string column] => Cells[column] is "" ? double.NaN : double.Parse(Cells[column], CultureInfo.InvariantCulture);
+    public double this[string column] =>
+        Cells[column] is "" ? double.NaN : double.Parse(Cells[column], CultureInfo.InvariantCulture);
 
     public bool IsProvedStable => Cells["verdict"] is "unique" or "stable" && Cells["proved"] == "true";
 }

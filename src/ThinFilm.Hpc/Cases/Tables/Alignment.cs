@@ -12,8 +12,8 @@ internal sealed partial class Alignment(Heading[] headings, List<TableRow> rows,
     private readonly int shortest = rows.Min(row => row.Cells.Length);
 
     /// <summary>R numbers its rows, and writes no heading, not even an empty one, over the numbers.</summary>
-    private readonly bool hasUnheadedIndex = rows.Count > 1
-        && rows.Index().All(row => row.Item[0] == $"{row.Index + 1}" && row.Item[headings.Length] != "");
+    private readonly bool hasUnheadedIndex =
+        rows.Count > 1 && rows.Index().All(row => row.Item[0] == $"{row.Index + 1}" && row.Item[headings.Length] != "");
 
     public IEnumerable<string> Faults() =>
         rows.Where(row => FaultOf(row) is not null).Select(row => $"{row.Origin}: {FaultOf(row)}");
@@ -48,7 +48,8 @@ internal sealed partial class Alignment(Heading[] headings, List<TableRow> rows,
     }
 
     private bool MaySplitNumber(TableRow row) =>
-        Enumerable.Range(0, last + 1)
+        Enumerable
+            .Range(0, last + 1)
             .Any(column => Whole().IsMatch(row[column]) && Decimals().IsMatch(row[column + 1]));
 
     private bool HasSlipped(TableRow row)
@@ -56,9 +57,14 @@ internal sealed partial class Alignment(Heading[] headings, List<TableRow> rows,
         // With a third column, which may be empty, even one empty cell too many is a sign.
         bool isLonger = last - first > 1 && row.Cells.Length > Math.Max(headings.Length, shortest);
         bool overflows = row.Cells.Skip(headings.Length).Any(cell => cell != "");
-        bool hasStrayNumber = row.Cells.Index().Skip(first).Any(cell => IsUnheaded(cell.Index)
-            ? TableLayout.StartsWithNumber(cell.Item)
-            : headings[cell.Index].IsRemark && TableLayout.IsNumber(cell.Item));
+        bool hasStrayNumber = row
+            .Cells.Index()
+            .Skip(first)
+            .Any(cell =>
+                IsUnheaded(cell.Index)
+                    ? TableLayout.StartsWithNumber(cell.Item)
+                    : headings[cell.Index].IsRemark && TableLayout.IsNumber(cell.Item)
+            );
         return isLonger || overflows || hasStrayNumber;
     }
 

@@ -18,10 +18,13 @@ internal sealed partial class DecimalMarks
     }
 
     /// <summary>Takes the marks in these cells for decimal ones.</summary>
-    public void Learn(IEnumerable<string> cells) => shown.UnionWith(cells
-        .Select(cell => Marked().Match(cell.Trim()))
-        .Where(match => match.Success)
-        .Select(match => match.Groups["mark"].Value[0]));
+    public void Learn(IEnumerable<string> cells) =>
+        shown.UnionWith(
+            cells
+                .Select(cell => Marked().Match(cell.Trim()))
+                .Where(match => match.Success)
+                .Select(match => match.Groups["mark"].Value[0])
+        );
 
     /// <summary>The cell with a decimal point for a decimal comma; null if its mark could group thousands.</summary>
     public string? WithPoint(string cell)

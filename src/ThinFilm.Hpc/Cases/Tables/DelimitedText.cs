@@ -65,7 +65,11 @@ internal sealed partial class DelimitedText(string path, string text)
             }
         }
 
-        return row with { Cells = [line], IsBroken = true };
+        return row with
+        {
+            Cells = [line],
+            IsBroken = true,
+        };
     }
 
     /// <summary>Null if a quotation is open at the end.</summary>
@@ -78,7 +82,7 @@ internal sealed partial class DelimitedText(string path, string text)
         }
 
         var cells = new List<string>();
-        for (int start = 0; start <= line.Length;)
+        for (int start = 0; start <= line.Length; )
         {
             int end = EndOfCell(line, start, delimiter);
             string cell = line[start..end].Trim();

@@ -31,8 +31,11 @@ internal sealed partial class ErrorBars(Table table, int owner, Measure? measure
                 return errors.Any(double.IsFinite) ? errors : null;
             }
 
-            Table.Refuse(candidates.Skip(1)
-                .Select(other => $"{table.Origin}: {table.Headings[other].Text} is a second column of errors"));
+            Table.Refuse(
+                candidates
+                    .Skip(1)
+                    .Select(other => $"{table.Origin}: {table.Headings[other].Text} is a second column of errors")
+            );
         }
         catch (InputException doubt)
         {
@@ -58,8 +61,9 @@ internal sealed partial class ErrorBars(Table table, int owner, Measure? measure
         }
 
         // A unit such as 1/mm says whose error it is; without one, it is that of the column before.
-        int before =
-            table.Find(other => other.Text != "" && !IsErrorHeading(other)).LastOrDefault(other => other < column, -1);
+        int before = table
+            .Find(other => other.Text != "" && !IsErrorHeading(other))
+            .LastOrDefault(other => other < column, -1);
         bool followsOwner = before == owner;
         bool followsLike = before >= 0 && measure?.InSi(table.Headings[before].Unit) is not null;
         return followsOwner || (!followsLike && measure?.InSi(heading.Unit) is not null);
@@ -68,11 +72,12 @@ internal sealed partial class ErrorBars(Table table, int owner, Measure? measure
     private double[] FromColumn(int column, Reading[] readings)
     {
         var heading = table.Headings[column];
-        double[] Numbers(Measure? kind) => new NumberColumn(table, column, kind)
-        {
-            Allowed = new(value => value >= 0, "a number that is not negative"),
-            IsGap = cell => Measurements.IsBlank(cell) || cell.Equals("nan", StringComparison.OrdinalIgnoreCase),
-        }.Values();
+        double[] Numbers(Measure? kind) =>
+            new NumberColumn(table, column, kind)
+            {
+                Allowed = new(value => value >= 0, "a number that is not negative"),
+                IsGap = cell => Measurements.IsBlank(cell) || cell.Equals("nan", StringComparison.OrdinalIgnoreCase),
+            }.Values();
 
         bool saysRelative = heading.Name.Split(' ').Any(word => word is "rel" or "relative");
         if (heading.Unit == "%" || saysRelative)
@@ -81,7 +86,8 @@ internal sealed partial class ErrorBars(Table table, int owner, Measure? measure
                 ? [.. Numbers(Units.Strain).Zip(readings, (share, reading) => share * Math.Abs(reading.Value))]
                 : throw new InputException(
                     $"{table.Origin}: {heading.Text} could be the strain's error or a relative one; "
-                    + "head it \"relative error (%)\"");
+                        + "head it \"relative error (%)\""
+                );
         }
 
         bool hasUnit =
@@ -93,7 +99,8 @@ internal sealed partial class ErrorBars(Table table, int owner, Measure? measure
 
     [GeneratedRegex(
         @"±|(?:\b|(?<=\b[xy]))"
-        + @"(?:std(?:ev|dev|err)?|stdv|st dev|s ?d|se|sem|err?|errors?|dev|deviation|uncertainty)\b")]
+            + @"(?:std(?:ev|dev|err)?|stdv|st dev|s ?d|se|sem|err?|errors?|dev|deviation|uncertainty)\b"
+    )]
     private static partial Regex ErrorWord();
 
     [GeneratedRegex(@"\b(?:standard|of|in|the|mean|bars?|rel|relative|abs|absolute)\b")]

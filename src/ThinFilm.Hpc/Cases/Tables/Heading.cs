@@ -22,8 +22,19 @@ internal sealed partial record Heading(string Text, string Title, string Unit = 
     public bool IsIndex => Name is "" or "#" or "no" or "nr" or "index" or "row" or "unnamed 0";
 
     public bool IsLabel =>
-        Name is "sample" or "sample name" or "sample id" or "sample no" or "specimen" or "specimen id"
-        or "specimen name" or "name" or "label" or "id" or "film" or "case";
+        Name
+            is "sample"
+                or "sample name"
+                or "sample id"
+                or "sample no"
+                or "specimen"
+                or "specimen id"
+                or "specimen name"
+                or "name"
+                or "label"
+                or "id"
+                or "film"
+                or "case";
 
     /// <summary>Whether the text after the unit could change the numbers, as "x 10^-3" does.</summary>
     public bool HasScaleAfterUnit => LooksLikeScale(After) || UnitExpression.LooksLikeUnit(After);
@@ -78,10 +89,13 @@ internal sealed partial record Heading(string Text, string Title, string Unit = 
     [GeneratedRegex(@"\s*[/,]\s*|[\s_]+in[\s_]+|[\s_]+|(?=%)")]
     private static partial Regex BeforeUnit();
 
-    [GeneratedRegex("""
-        ^[\s(\[]* (?: [x×*/÷^·] \s* \d | [\d.]* e [-+−]? \d | 10 [-−] \d )
-        | \b10 (?: \^ | [⁻²³⁴⁵⁶] | 0* s? [)\]]? $ (?<! =\s*10+[)\]]? ) )
-        | \b (?: thousand | hundred | million | times\b | per\b | log | ln\b )
-        """, RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace)]
+    [GeneratedRegex(
+        """
+            ^[\s(\[]* (?: [x×*/÷^·] \s* \d | [\d.]* e [-+−]? \d | 10 [-−] \d )
+            | \b10 (?: \^ | [⁻²³⁴⁵⁶] | 0* s? [)\]]? $ (?<! =\s*10+[)\]]? ) )
+            | \b (?: thousand | hundred | million | times\b | per\b | log | ln\b )
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex Scale();
 }

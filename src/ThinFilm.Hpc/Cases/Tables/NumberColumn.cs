@@ -19,9 +19,14 @@ internal sealed partial class NumberColumn(Table table, int column, Measure? mea
     /// <summary>Recognises cells that may hold no number. They are read as NaN.</summary>
     public Func<string, bool> IsGap { get; init; } = _ => false;
 
-    public static bool AreSame(string unit, string other) => unit == other
-        || (UnitExpression.Parse(unit).Size is { } one && UnitExpression.Parse(other).Size is { } two
-            && (one.Force, one.Length) == (two.Force, two.Length) && Math.Abs((one.Si / two.Si) - 1) < 1e-12);
+    public static bool AreSame(string unit, string other) =>
+        unit == other
+        || (
+            UnitExpression.Parse(unit).Size is { } one
+            && UnitExpression.Parse(other).Size is { } two
+            && (one.Force, one.Length) == (two.Force, two.Length)
+            && Math.Abs((one.Si / two.Si) - 1) < 1e-12
+        );
 
     public double[] Values() => Array.ConvertAll(Read(), reading => reading.Value);
 
@@ -36,11 +41,17 @@ internal sealed partial class NumberColumn(Table table, int column, Measure? mea
         }
 
         double? factor = unit == "" ? null : FactorOf(unit, table.Origin);
-        var readings =
-            table.Rows.ConvertAll(row => IsGap(row[column]) ? new(double.NaN, double.NaN, 1) : Read(row, factor));
-        Table.Refuse(table.Rows.Where((_, k) => readings[k] is null).Select(row =>
-            $"{row.Origin}: {heading.Name}: must be {Allowed.Description}, not \"{row[column]}\""
-            + (Thousands().IsMatch(row[column]) ? "; write it with no separator between thousands" : "")));
+        var readings = table.Rows.ConvertAll(row =>
+            IsGap(row[column]) ? new(double.NaN, double.NaN, 1) : Read(row, factor)
+        );
+        Table.Refuse(
+            table
+                .Rows.Where((_, k) => readings[k] is null)
+                .Select(row =>
+                    $"{row.Origin}: {heading.Name}: must be {Allowed.Description}, not \"{row[column]}\""
+                    + (Thousands().IsMatch(row[column]) ? "; write it with no separator between thousands" : "")
+                )
+        );
         return [.. readings.Select(reading => reading!.Value)];
     }
 
@@ -51,12 +62,14 @@ internal sealed partial class NumberColumn(Table table, int column, Measure? mea
             return unit is "-" or "1" or "–"
                 ? 1
                 : throw new InputException(
-                    $"{origin}: {heading.Text}: this column is in scaled units; remove the unit");
+                    $"{origin}: {heading.Text}: this column is in scaled units; remove the unit"
+                );
         }
 
         return measure.InSi(unit)
             ?? throw new InputException(
-                $"{origin}: {heading.Text}: must be {measure.Description}; {Units.Objection(unit)}");
+                $"{origin}: {heading.Text}: must be {measure.Description}; {Units.Objection(unit)}"
+            );
     }
 
     /// <summary>Null if the cell is not an allowed number.</summary>
@@ -65,8 +78,12 @@ internal sealed partial class NumberColumn(Table table, int column, Measure? mea
         // In "(3.5 ± 0.2) mm" the unit belongs to both numbers, as it does without the brackets.
         string[] parts = PlusMinus().Split(Brackets().Replace(row[column], "$1$2"));
         var numbers = Array.ConvertAll(parts, part => Split(table.WithDecimalPoint(row, column, part)));
-        if (numbers is not [var (value, unit), ..] || numbers.Length > 2 || numbers.Contains(null)
-            || !Allowed.Accepts(value))
+        if (
+            numbers is not [var (value, unit), ..]
+            || numbers.Length > 2
+            || numbers.Contains(null)
+            || !Allowed.Accepts(value)
+        )
         {
             return null;
         }
@@ -89,15 +106,22 @@ internal sealed partial class NumberColumn(Table table, int column, Measure? mea
         if (unit == "")
         {
             // Zero is zero in any unit.
-            return ofHeading ?? (measure is null || value == 0 ? 1 : throw new InputException(
-                $"{table.Origin}: {heading.Text}: needs its unit, as in \"{heading.Title} (unit)\", "
-                + $"on a second row or in every cell, and line {row.Line} has none; it holds {measure.Description}"));
+            return ofHeading
+                ?? (
+                    measure is null || value == 0
+                        ? 1
+                        : throw new InputException(
+                            $"{table.Origin}: {heading.Text}: needs its unit, as in \"{heading.Title} (unit)\", "
+                                + $"on a second row or in every cell, and line {row.Line} has none; it holds {measure.Description}"
+                        )
+                );
         }
 
         double factor = FactorOf(unit, row.Origin);
         return ofHeading is double other && Math.Abs((factor / other) - 1) > 1e-12
             ? throw new InputException(
-                $"{row.Origin}: {heading.Text}: {row[column]} is not in the heading's unit; keep one")
+                $"{row.Origin}: {heading.Text}: {row[column]} is not in the heading's unit; keep one"
+            )
             : factor;
     }
 
@@ -109,8 +133,7 @@ internal sealed partial class NumberColumn(Table table, int column, Measure? mea
         }
 
         // What is left of 1,234.5 or 1 234 is no unit.
-        return Units.Split(text) is { } split && double.IsFinite(split.Number)
-            && !RestOfNumber().IsMatch(split.Unit)
+        return Units.Split(text) is { } split && double.IsFinite(split.Number) && !RestOfNumber().IsMatch(split.Unit)
             ? split
             : null;
     }

@@ -37,7 +37,9 @@ internal sealed class Table
         WarnOfNamesBehindHash(below);
         int[] headed = Find(heading => heading.Text != "" && !heading.IsRemark && !heading.IsLabel);
         marks = new DecimalMarks(
-            Rows.SelectMany(row => headed.Select(column => row[column])), delimiter == ',' || Headings.Length == 1);
+            Rows.SelectMany(row => headed.Select(column => row[column])),
+            delimiter == ',' || Headings.Length == 1
+        );
     }
 
     public string Path { get; }
@@ -78,7 +80,8 @@ internal sealed class Table
             [var only] => only,
             _ => throw new InputException(
                 $"{Origin}: needs one column of {name}, and has {found.Length}: {Quote(found)}; "
-                + "keep one, or rename the rest"),
+                    + "keep one, or rename the rest"
+            ),
         };
     }
 
@@ -92,9 +95,11 @@ internal sealed class Table
     /// A number with a decimal point for a decimal comma. Throws where a mark could group thousands.
     /// </summary>
     public string WithDecimalPoint(TableRow row, int column, string cell) =>
-        marks.WithPoint(cell.Replace('−', '-')) ?? throw new InputException(
+        marks.WithPoint(cell.Replace('−', '-'))
+        ?? throw new InputException(
             $"{row.Origin}: {Headings[column].Text}: {cell} could hold a decimal mark or a thousands separator; "
-            + "write it without the separator, or with another number of decimals");
+                + "write it without the separator, or with another number of decimals"
+        );
 
     /// <summary>The unit of a column that is used. Throws if text after it could change the numbers.</summary>
     public string UnitOf(int column)
@@ -104,8 +109,9 @@ internal sealed class Table
         {
             throw new InputException(
                 $"{Origin}: {heading.Text}: \"{heading.After}\" after the unit could scale the numbers either way; "
-                + "remove it, or put a power of ten inside the brackets, "
-                + "as in (10^-3 / µm) for thousandths of one per µm");
+                    + "remove it, or put a power of ten inside the brackets, "
+                    + "as in (10^-3 / µm) for thousandths of one per µm"
+            );
         }
 
         string warning = $"{Origin}: \"{heading.After}\" after the unit of {heading.Title} is taken for a remark.";
@@ -121,8 +127,13 @@ internal sealed class Table
     public void Report(CaseReader reader, IReadOnlyCollection<(int Column, string Role)> used)
     {
         var roles = used.Select(use => $"{Quote([use.Column])} as {use.Role}");
-        int[] unused = [.. Enumerable.Range(0, Headings.Length).Except(used.Select(use => use.Column))
-            .Where(column => Headings[column].Text != "" || (column == 0 && Rows.Any(row => row[0] != "")))];
+        int[] unused =
+        [
+            .. Enumerable
+                .Range(0, Headings.Length)
+                .Except(used.Select(use => use.Column))
+                .Where(column => Headings[column].Text != "" || (column == 0 && Rows.Any(row => row[0] != ""))),
+        ];
         string rest = unused.Length == 0 ? "" : $" Not used: {Quote(unused)}.";
         string count = Rows.Count == 1 ? "1 row" : $"{Rows.Count} rows";
         reader.Notes.Add($"Read {count} of {Path}, with {string.Join(", ", roles)}.{rest}{string.Concat(remarks)}");
@@ -143,12 +154,19 @@ internal sealed class Table
 
     private static string Unbracketed(string cell) => cell is ['(' or '[', .., ')' or ']'] ? cell[1..^1].Trim() : cell;
 
-    private string Quote(int[] columns) => string.Join(", ", columns.Select(column =>
-        Headings[column].Text == "" ? $"column {column + 1}" : $"\"{Headings[column].Text}\""));
+    private string Quote(int[] columns) =>
+        string.Join(
+            ", ",
+            columns.Select(column =>
+                Headings[column].Text == "" ? $"column {column + 1}" : $"\"{Headings[column].Text}\""
+            )
+        );
 
-    private bool HasValues(TableRow row) => row.IsBroken
-        || (kind.HoldsWords ? Find(heading => heading.Text != "" && !heading.IsRemark) : Recognised)
-            .Any(column => row[column] != "");
+    private bool HasValues(TableRow row) =>
+        row.IsBroken
+        || (kind.HoldsWords ? Find(heading => heading.Text != "" && !heading.IsRemark) : Recognised).Any(column =>
+            row[column] != ""
+        );
 
     /// <summary>
     /// Takes in the units and comments between the header and the data, and returns how many rows they are.
@@ -211,14 +229,21 @@ internal sealed class Table
 
     // A comment may start with a number, as "20 nm oxide" does, but Origin leaves the first column's blank
     // or in words.
-    private bool IsData(TableRow row) => Recognised.Length == 0 || TableLayout.StartsWithNumber(row[Recognised[0]])
+    private bool IsData(TableRow row) =>
+        Recognised.Length == 0
+        || TableLayout.StartsWithNumber(row[Recognised[0]])
         || Recognised.Any(column => TableLayout.IsNumber(row[column]) || row[column].StartsWith('#'));
 
     private void CheckComment(TableRow row)
     {
-        Refuse(Recognised.Where(column => Heading.LooksLikeScale(row[column])).Select(column =>
-            $"{row.Origin}: \"{row[column]}\" could scale the numbers under it; "
-            + "remove it, or put it in the heading's unit"));
+        Refuse(
+            Recognised
+                .Where(column => Heading.LooksLikeScale(row[column]))
+                .Select(column =>
+                    $"{row.Origin}: \"{row[column]}\" could scale the numbers under it; "
+                    + "remove it, or put it in the heading's unit"
+                )
+        );
         if (kind.Columns is not null && row.Cells.Select(Heading.Parse).Any(kind.IsHeading))
         {
             Warnings.Add($"{row.Origin}: the file's own header is ignored, since the case names the columns.");

@@ -38,8 +38,10 @@ internal sealed partial record TableLayout(TableRow Header, char Delimiter)
         }
 
         // NumPy writes a header as it is given, whatever parts the numbers.
-        if (found is { Header: { IsComment: true, Cells.Length: > 1 } header }
-            && text.Rows(found.Delimiter, header.Line).Where(row => !row.IsComment).All(row => row.Cells.Length == 1))
+        if (
+            found is { Header: { IsComment: true, Cells.Length: > 1 } header }
+            && text.Rows(found.Delimiter, header.Line).Where(row => !row.IsComment).All(row => row.Cells.Length == 1)
+        )
         {
             return found with { Delimiter = DelimiterOfNumbers(text, header.Line) };
         }
@@ -55,13 +57,16 @@ internal sealed partial record TableLayout(TableRow Header, char Delimiter)
     {
         var candidates = delimiters
             .SelectMany(delimiter =>
-                text.Rows(delimiter).Take(MostTitleRows).Select(row => new TableLayout(row, delimiter)))
+                text.Rows(delimiter).Take(MostTitleRows).Select(row => new TableLayout(row, delimiter))
+            )
             .Where(layout => !layout.Header.IsBroken && layout.Headings(kind).Any())
             .ToList();
 
         // A comment that describes the columns gives way to a header under it.
-        int lastPlain =
-            candidates.Select(layout => layout.Header.IsComment ? 0 : layout.Header.Line).DefaultIfEmpty().Max();
+        int lastPlain = candidates
+            .Select(layout => layout.Header.IsComment ? 0 : layout.Header.Line)
+            .DefaultIfEmpty()
+            .Max();
         return candidates
             .Where(layout => !layout.Header.IsComment || layout.Header.Line > lastPlain)
             .OrderByDescending(layout => layout.Headings(kind).Count())
@@ -74,8 +79,13 @@ internal sealed partial record TableLayout(TableRow Header, char Delimiter)
     /// <summary>The delimiter that leaves most numbers and fewest scraps.</summary>
     private static char DelimiterOfNumbers(DelimitedText text, int afterLine)
     {
-        int Score(char delimiter) => text.Rows(delimiter, afterLine).Where(row => !row.IsComment).Take(MostTitleRows)
-            .SelectMany(row => row.Cells).Where(StartsWithNumber).Sum(cell => IsNumber(cell) ? 1 : -1);
+        int Score(char delimiter) =>
+            text.Rows(delimiter, afterLine)
+                .Where(row => !row.IsComment)
+                .Take(MostTitleRows)
+                .SelectMany(row => row.Cells)
+                .Where(StartsWithNumber)
+                .Sum(cell => IsNumber(cell) ? 1 : -1);
         return DelimitedText.Delimiters.Append(DelimitedText.Blanks).MaxBy(Score);
     }
 

@@ -51,12 +51,19 @@ internal sealed unsafe class Assembler<TElement, T> : IAssembler
     private readonly AlignedLanes<T> cellMatrix;
 
     /// <param name="probes">Terms that are integrated on request, and are no part of the energy.</param>
-    public Assembler(MeshPart mesh, Numbering numbering, SparsityPattern pattern, IReadOnlyList<Term> terms, IReadOnlyList<Term> probes)
+    public Assembler(
+        MeshPart mesh,
+        Numbering numbering,
+        SparsityPattern pattern,
+        IReadOnlyList<Term> terms,
+        IReadOnlyList<Term> probes
+    )
     {
         batches = (mesh.CellCount + T.Count - 1) / T.Count;
         size = TElement.Nodes * numbering.Components;
         var table = new PointTable(numbering);
-        TermKernel<T> Compile(Term term) => term.Compile<TElement, T>(table, ByBatch(mesh, cell => term.Factor(mesh.CellNumbers[cell])));
+        TermKernel<T> Compile(Term term) =>
+            term.Compile<TElement, T>(table, ByBatch(mesh, cell => term.Factor(mesh.CellNumbers[cell])));
         this.terms = [.. terms.Select(Compile)];
         pairs = [.. table.Pairs];
         termsAndProbes = [.. this.terms, .. probes.Select(Compile)];
@@ -129,7 +136,11 @@ internal sealed unsafe class Assembler<TElement, T> : IAssembler
             var batch = MoveTo(index, load, slots);
             for (int k = 0; k < values.Length; k++)
             {
-                AddCompensated(ref values[k], ref lost[k], share[index] * termsAndProbes[k].Evaluate(batch, pointForces.Start));
+                AddCompensated(
+                    ref values[k],
+                    ref lost[k],
+                    share[index] * termsAndProbes[k].Evaluate(batch, pointForces.Start)
+                );
                 for (int variable = 0; variable < gradients[k].Length; variable++)
                 {
                     gradients[k][variable] += share[index] * termsAndProbes[k].GradientIntegral(variable);
@@ -137,7 +148,12 @@ internal sealed unsafe class Assembler<TElement, T> : IAssembler
             }
         }
 
-        return [.. values.Zip(gradients, (value, gradient) => new TermIntegral(value.Sum, Array.ConvertAll(gradient, lanes => lanes.Sum)))];
+        return
+        [
+            .. values.Zip(gradients, (value, gradient) =>
+                new TermIntegral(value.Sum, Array.ConvertAll(gradient, lanes => lanes.Sum))
+            ),
+        ];
     }
 
     // Kahan's sum: line searches compare energies that differ in their last digits.

@@ -44,7 +44,11 @@ internal sealed unsafe class HessianScatter
                 {
                     // Two slots of one unknown meet on its diagonal, which then gets their entry from both triangles.
                     target[(((batch * upper.Length) + k) * lanes) + lane] = pattern.Find(row, Math.Max(first, second));
-                    if (map.Multiple[slots[i]] * map.Multiple[slots[j]] * (i != j && first == second ? 2 : 1) is not 1 and var factor)
+                    if (
+                        map.Multiple[slots[i]] * map.Multiple[slots[j]] * (i != j && first == second ? 2 : 1)
+                        is not 1
+                            and var factor
+                    )
                     {
                         (turned[batch] ??= []).Add(((upper[k] * lanes) + lane, factor));
                     }

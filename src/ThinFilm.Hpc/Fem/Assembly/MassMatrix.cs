@@ -4,17 +4,26 @@ using ThinFilm.Hpc.Fem.Meshes;
 namespace ThinFilm.Hpc.Fem.Assembly;
 
 /// <summary>The matrix of a norm in which modes are measured, on the Hessian's pattern.</summary>
-internal sealed class MassMatrix(MeshPart mesh, Numbering numbering, SparsityPattern pattern, ModeNorm norm) : IElementUser<SparseMatrix>
+internal sealed class MassMatrix(MeshPart mesh, Numbering numbering, SparsityPattern pattern, ModeNorm norm)
+    : IElementUser<SparseMatrix>
 {
     public SparseMatrix With<TElement>()
         where TElement : struct, IElement
     {
         int nodes = TElement.Nodes;
         double[] integral = Square(nodes, (a, b) =>
-            Enumerable.Range(0, TElement.Points).Sum(q => TElement.Weight(q) * TElement.Shape(q, a) * TElement.Shape(q, b)));
+            Enumerable
+                .Range(0, TElement.Points)
+                .Sum(q => TElement.Weight(q) * TElement.Shape(q, a) * TElement.Shape(q, b))
+        );
 
         // The square of the value at each node. A node in several cells is shared out among them.
-        double[][] atNode = [.. Enumerable.Range(0, nodes).Select(at => Square(nodes, (a, b) => TElement.ShapeAtNode(at, a) * TElement.ShapeAtNode(at, b)))];
+        double[][] atNode =
+        [
+            .. Enumerable
+                .Range(0, nodes)
+                .Select(at => Square(nodes, (a, b) => TElement.ShapeAtNode(at, a) * TElement.ShapeAtNode(at, b))),
+        ];
         int[] cellsAtNode = new int[mesh.Whole.NodeCount];
         Array.ForEach(mesh.Whole.Cells, node => cellsAtNode[node]++);
 
@@ -39,7 +48,8 @@ internal sealed class MassMatrix(MeshPart mesh, Numbering numbering, SparsityPat
         return mass;
     }
 
-    private static double[] Square(int n, Func<int, int, double> entry) => [.. Enumerable.Range(0, n * n).Select(k => entry(k / n, k % n))];
+    private static double[] Square(int n, Func<int, int, double> entry) =>
+        [.. Enumerable.Range(0, n * n).Select(k => entry(k / n, k % n))];
 
     private void AddToEachComponent(SparseMatrix mass, int cell, double[] block)
     {
@@ -53,7 +63,8 @@ internal sealed class MassMatrix(MeshPart mesh, Numbering numbering, SparsityPat
                 (int row, int column) = (numbering.Unknown[rowSlot], numbering.Unknown[columnSlot]);
                 if (row >= 0 && row < pattern.Layout.Owned && column >= 0)
                 {
-                    mass.Values[pattern.Find(row, column)] += numbering.Multiple[rowSlot] * numbering.Multiple[columnSlot] * block[k];
+                    mass.Values[pattern.Find(row, column)] +=
+                        numbering.Multiple[rowSlot] * numbering.Multiple[columnSlot] * block[k];
                 }
             }
         }

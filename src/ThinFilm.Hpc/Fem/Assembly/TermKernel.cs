@@ -54,16 +54,24 @@ internal sealed unsafe class TermKernel<TDensity, TElement, T> : TermKernel<T>
         derivatives = new(TElement.Points * count * count);
 
         var summands = declared
-            .SelectMany((variable, own) => variable.Summands.Select(summand => (Own: own, Primitive: table.PrimitiveOf(summand), summand.Factor)))
+            .SelectMany(
+                (variable, own) =>
+                    variable.Summands.Select(summand =>
+                        (Own: own, Primitive: table.PrimitiveOf(summand), summand.Factor)
+                    )
+            )
             .ToList();
-        toPrimitives = [.. summands.Select(summand => new Link(summand.Own, table.PlaceOf(summand.Primitive), summand.Factor))];
+        toPrimitives =
+        [
+            .. summands.Select(summand => new Link(summand.Own, table.PlaceOf(summand.Primitive), summand.Factor)),
+        ];
         toPairs =
         [
             .. from row in summands
-               from column in summands
-               where row.Primitive.Component <= column.Primitive.Component
-               let entry = (Math.Min(row.Own, column.Own) * count) + Math.Max(row.Own, column.Own)
-               select new Link(entry, table.PlaceOf(row.Primitive, column.Primitive), row.Factor * column.Factor),
+            from column in summands
+            where row.Primitive.Component <= column.Primitive.Component
+            let entry = (Math.Min(row.Own, column.Own) * count) + Math.Max(row.Own, column.Own)
+            select new Link(entry, table.PlaceOf(row.Primitive, column.Primitive), row.Factor * column.Factor),
         ];
     }
 
@@ -76,7 +84,8 @@ internal sealed unsafe class TermKernel<TDensity, TElement, T> : TermKernel<T>
         for (int q = 0; q < TElement.Points; q++)
         {
             var gradient = new Span<T>(derivatives.Start + (q * count), count);
-            integral += weights.Start[q] * density.Value(new ReadOnlySpan<T>(variables.Start + (q * count), count), gradient);
+            integral +=
+                weights.Start[q] * density.Value(new ReadOnlySpan<T>(variables.Start + (q * count), count), gradient);
         }
 
         AddWeighted(toPrimitives, count, forces);

@@ -13,7 +13,8 @@ internal static class GmshFile
         {
             throw new InputException(
                 $"{path}: has no cells of two dimensions; mesh it with gmsh -2, "
-                + "and if it has physical groups, put the surface in one too");
+                    + "and if it has physical groups, put the surface in one too"
+            );
         }
 
         var mesh = new MshTriangles(path, content);

@@ -13,9 +13,10 @@ internal sealed class MeshPart : IDisposable
     public MeshPart(WholeMesh whole, Ranks ranks)
     {
         Whole = whole;
-        (int[] owned, int[] nearby) = ranks.Count > 1
-            ? Plex.Partition(ranks, whole.Points, whole.Cells)
-            : ([.. Enumerable.Range(0, whole.NodeCount)], [.. Enumerable.Range(0, whole.CellCount)]);
+        (int[] owned, int[] nearby) =
+            ranks.Count > 1
+                ? Plex.Partition(ranks, whole.Points, whole.Cells)
+                : ([.. Enumerable.Range(0, whole.NodeCount)], [.. Enumerable.Range(0, whole.CellCount)]);
         Array.Sort(owned);
         int[] local = new int[whole.NodeCount];
         Array.Fill(local, -1);

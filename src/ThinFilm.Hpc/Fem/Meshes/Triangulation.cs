@@ -17,7 +17,13 @@ internal sealed record Triangulation(double[] Points, int[] Triangles, Dictionar
     public string[] LostGroups { get; init; } = [];
 
     /// <summary>The range of the coordinates along each axis.</summary>
-    public (double Low, double High)[] Box => field ??= [.. Enumerable.Range(0, 2).Select(axis => Points.Where((_, k) => k % 2 == axis)).Select(along => (along.Min(), along.Max()))];
+    public (double Low, double High)[] Box =>
+        field ??= [
+            .. Enumerable
+                .Range(0, 2)
+                .Select(axis => Points.Where((_, k) => k % 2 == axis))
+                .Select(along => (along.Min(), along.Max())),
+        ];
 
     /// <summary>From the origin. The diagonals alternate, so that cracks find no preferred slant.</summary>
     public static Triangulation Rectangle(double width, double height, int columns, int rows)
@@ -33,9 +39,16 @@ internal sealed record Triangulation(double[] Points, int[] Triangles, Dictionar
             }
         }
 
-        static List<(int, int)> Side(int count, Func<int, int> node) => [.. Enumerable.Range(0, count).Select(k => (node(k), node(k + 1)))];
+        static List<(int, int)> Side(int count, Func<int, int> node) =>
+            [.. Enumerable.Range(0, count).Select(k => (node(k), node(k + 1)))];
         return new Triangulation(
-            [.. Enumerable.Range(0, Node(columns, rows) + 1).SelectMany(node => new[] { width * (node % (columns + 1)) / columns, height * (node / (columns + 1)) / rows })],
+            [
+                .. Enumerable
+                    .Range(0, Node(columns, rows) + 1)
+                    .SelectMany(node =>
+                        new[] { width * (node % (columns + 1)) / columns, height * (node / (columns + 1)) / rows }
+                    ),
+            ],
             [.. triangles],
             new()
             {
@@ -43,7 +56,8 @@ internal sealed record Triangulation(double[] Points, int[] Triangles, Dictionar
                 ["right"] = Side(rows, j => Node(columns, j)),
                 ["bottom"] = Side(columns, i => Node(i, 0)),
                 ["top"] = Side(columns, i => Node(i, rows)),
-            });
+            }
+        );
     }
 
     /// <summary>About the origin, in rings of 6, 12, 18 and so on nodes.</summary>
@@ -60,11 +74,20 @@ internal sealed record Triangulation(double[] Points, int[] Triangles, Dictionar
                 points.AddRange(0.5 * diameter * ring / rings * cosine, 0.5 * diameter * ring / rings * sine);
                 int inner = k - (k / ring);
                 triangles.AddRange(Node(ring, k), Node(ring, k + 1), Node(ring - 1, inner));
-                triangles.AddRange((k + 1) % ring == 0 ? [] : [Node(ring - 1, inner), Node(ring, k + 1), Node(ring - 1, inner + 1)]);
+                triangles.AddRange(
+                    (k + 1) % ring == 0 ? [] : [Node(ring - 1, inner), Node(ring, k + 1), Node(ring - 1, inner + 1)]
+                );
             }
         }
 
-        return new Triangulation([.. points], [.. triangles], new() { ["rim"] = [.. Enumerable.Range(0, 6 * rings).Select(k => Edge(Node(rings, k), Node(rings, k + 1)))] });
+        return new Triangulation(
+            [.. points],
+            [.. triangles],
+            new()
+            {
+                ["rim"] = [.. Enumerable.Range(0, 6 * rings).Select(k => Edge(Node(rings, k), Node(rings, k + 1)))],
+            }
+        );
     }
 
     public static (int, int) Edge(int a, int b) => (Math.Min(a, b), Math.Max(a, b));
@@ -88,7 +111,22 @@ internal sealed record Triangulation(double[] Points, int[] Triangles, Dictionar
     /// <param name="byGroup">The conditions of some groups; every other edge of the boundary gets the usual one.</param>
     public WholeMesh WithEdges(EdgeCondition usual, IReadOnlyDictionary<string, EdgeCondition> byGroup)
     {
-        var chosen = byGroup.SelectMany(group => Groups[group.Key].Select(edge => (edge, group.Value))).ToLookup(pair => pair.edge, pair => pair.Value);
-        return new WholeMesh(2, 3, Points, Triangles, [.. Boundary().Select(edge => new EdgeSegment(edge.From, edge.To, chosen[Edge(edge.From, edge.To)].LastOrDefault(usual)))]);
+        var chosen = byGroup
+            .SelectMany(group => Groups[group.Key].Select(edge => (edge, group.Value)))
+            .ToLookup(pair => pair.edge, pair => pair.Value);
+        return new WholeMesh(
+            2,
+            3,
+            Points,
+            Triangles,
+            [
+                .. Boundary()
+                    .Select(edge => new EdgeSegment(
+                        edge.From,
+                        edge.To,
+                        chosen[Edge(edge.From, edge.To)].LastOrDefault(usual)
+                    )),
+            ]
+        );
     }
 }

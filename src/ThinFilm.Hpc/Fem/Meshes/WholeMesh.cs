@@ -30,7 +30,8 @@ internal sealed record WholeMesh(int Dimension, int NodesPerCell, double[] Point
             order + 1,
             [.. Enumerable.Range(0, last + 1).Select(node => (double)node / last)],
             [.. Enumerable.Range(0, elements).SelectMany(cell => Enumerable.Range(cell * order, order + 1))],
-            [new(0, 0, edges), new(last, last, edges)]);
+            [new(0, 0, edges), new(last, last, edges)]
+        );
     }
 
     public ReadOnlySpan<int> Cell(int cell) => Cells.AsSpan(cell * NodesPerCell, NodesPerCell);
@@ -43,7 +44,9 @@ internal sealed record WholeMesh(int Dimension, int NodesPerCell, double[] Point
         var first = Point(Cell(cell)[0]);
         var second = Point(Cell(cell)[1]);
         var last = Point(Cell(cell)[^1]);
-        return Dimension == 1 ? last[0] - first[0] : 0.5 * (((second[0] - first[0]) * (last[1] - first[1])) - ((last[0] - first[0]) * (second[1] - first[1])));
+        return Dimension == 1
+            ? last[0] - first[0]
+            : 0.5 * (((second[0] - first[0]) * (last[1] - first[1])) - ((last[0] - first[0]) * (second[1] - first[1])));
     }
 
     public double Measure(int cell) => Math.Abs(SignedMeasure(cell));

@@ -6,11 +6,13 @@ internal readonly record struct Bounds(double Left, double Right, double Bottom,
     public static Bounds Around(Spot at, double margin = 0) =>
         new(at.X - margin, at.X + margin, at.Y - margin, at.Y + margin);
 
-    public Bounds With(Bounds other) => new(
-        Math.Min(Left, other.Left),
-        Math.Max(Right, other.Right),
-        Math.Min(Bottom, other.Bottom),
-        Math.Max(Top, other.Top));
+    public Bounds With(Bounds other) =>
+        new(
+            Math.Min(Left, other.Left),
+            Math.Max(Right, other.Right),
+            Math.Min(Bottom, other.Bottom),
+            Math.Max(Top, other.Top)
+        );
 
     public bool Meets(Bounds other) =>
         Left <= other.Right && other.Left <= Right && Bottom <= other.Top && other.Bottom <= Top;

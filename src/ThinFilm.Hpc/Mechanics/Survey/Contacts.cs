@@ -46,7 +46,8 @@ internal sealed class Contacts
     {
         for (int cell = 0; cell < mesh.CellCount; cell++)
         {
-            var box = Bounds.Around(mesh.Corner(cell, 0))
+            var box = Bounds
+                .Around(mesh.Corner(cell, 0))
                 .With(Bounds.Around(mesh.Corner(cell, 1)))
                 .With(Bounds.Around(mesh.Corner(cell, 2)));
             rim.Find(box, near);

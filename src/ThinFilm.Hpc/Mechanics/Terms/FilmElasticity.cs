@@ -13,7 +13,8 @@ internal readonly struct FilmElasticity(FilmBody film) : IDensity
     private readonly Hooke hooke = new(film.Model);
     private readonly LawLanes law = new(film.Model);
 
-    public Variable[] Variables => [.. film.Strain(film.Displacement, film.Model.ResidualStrain), Variable.Value(film.Damage)];
+    public Variable[] Variables =>
+        [.. film.Strain(film.Displacement, film.Model.ResidualStrain), Variable.Value(film.Damage)];
 
     public static EnergyPart Part(FilmBody film) =>
         new(Term.Of(new FilmElasticity(film), cell => film.FactorsOf(cell).Thickness)) { Fields = [film.Displacement] };

@@ -17,8 +17,15 @@ internal readonly struct Fracture(FilmBody film) : IDensity
     public static EnergyPart Part(FilmBody film)
     {
         double Cost(int cell) => film.FactorsOf(cell).Thickness * film.FactorsOf(cell).Toughness;
-        var slopes = film.Axes.Select(axis => new Square(film.Model.Ell * film.Model.Ell, Variable.Slope(film.Damage, axis)));
-        return new([Term.Of(new Fracture(film), Cost), .. slopes.Select(slope => Term.Of(slope, Cost))]) { Fields = [film.Damage], Dissipates = true };
+        var slopes = film.Axes.Select(axis => new Square(
+            film.Model.Ell * film.Model.Ell,
+            Variable.Slope(film.Damage, axis)
+        ));
+        return new([Term.Of(new Fracture(film), Cost), .. slopes.Select(slope => Term.Of(slope, Cost))])
+        {
+            Fields = [film.Damage],
+            Dissipates = true,
+        };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -31,7 +31,12 @@ internal readonly struct LawLanes(FilmModel model)
         }
 
         T sound = 1 - damage;
-        return new() { Value = (sound * sound) + residualStiffness, Slope = -2 * sound, Curvature = 2 };
+        return new()
+        {
+            Value = (sound * sound) + residualStiffness,
+            Slope = -2 * sound,
+            Curvature = 2,
+        };
     }
 
     /// <summary>w(α).</summary>
@@ -45,7 +50,12 @@ internal readonly struct LawLanes(FilmModel model)
         }
 
         (double linear, double quadratic) = (standard.Linear, standard.Quadratic);
-        return new() { Value = (linear + (quadratic * damage)) * damage, Slope = linear + (2 * quadratic * damage), Curvature = 2 * quadratic };
+        return new()
+        {
+            Value = (linear + (quadratic * damage)) * damage,
+            Slope = linear + (2 * quadratic * damage),
+            Curvature = 2 * quadratic,
+        };
     }
 
     private static Span<double> Lanes<T>(ref T lanes)

@@ -31,18 +31,20 @@ internal sealed partial class Chart
         X = NewAxis(AxisPosition.Bottom, xTitle, logX);
         Y = NewAxis(AxisPosition.Left, yTitle, logY);
         Y.MinimumPadding = Y.MaximumPadding = 0.04;
-        plot.Legends.Add(new Legend
-        {
-            LegendPlacement = LegendPlacement.Outside,
-            LegendPosition = LegendPosition.TopLeft,
-            LegendOrientation = LegendOrientation.Horizontal,
-            LegendFontSize = 12,
-            LegendMargin = 2,
-            LegendPadding = 2,
-            LegendItemSpacing = 16,
-            LegendLineSpacing = 5,
-            LegendSymbolLength = 20,
-        });
+        plot.Legends.Add(
+            new Legend
+            {
+                LegendPlacement = LegendPlacement.Outside,
+                LegendPosition = LegendPosition.TopLeft,
+                LegendOrientation = LegendOrientation.Horizontal,
+                LegendFontSize = 12,
+                LegendMargin = 2,
+                LegendPadding = 2,
+                LegendItemSpacing = 16,
+                LegendLineSpacing = 5,
+                LegendSymbolLength = 20,
+            }
+        );
     }
 
     public string Name { get; }
@@ -84,27 +86,64 @@ internal sealed partial class Chart
     public Chart Paths(IEnumerable<IEnumerable<DataPoint>> paths, OxyColor colour, string label, double thickness)
     {
         DataPoint[] points = [.. paths.SelectMany(path => path.Append(DataPoint.Undefined))];
-        var line = new LineSeries { Color = colour, StrokeThickness = thickness, MinimumSegmentLength = 0.5 };
+        var line = new LineSeries
+        {
+            Color = colour,
+            StrokeThickness = thickness,
+            MinimumSegmentLength = 0.5,
+        };
         line.Points.AddRange(points);
         return AddIfVisible(line, points, label);
     }
 
-    public Chart Line(IEnumerable<double> x, IEnumerable<double> y, OxyColor colour, string? label = null, bool dashed = false, double thickness = 1.8)
+    public Chart Line(
+        IEnumerable<double> x,
+        IEnumerable<double> y,
+        OxyColor colour,
+        string? label = null,
+        bool dashed = false,
+        double thickness = 1.8
+    )
     {
         DataPoint[] points = [.. Thin(Pair(x, y))];
-        var line = new LineSeries { Color = colour, StrokeThickness = thickness, LineStyle = dashed ? LineStyle.Dash : LineStyle.Solid, MinimumSegmentLength = 0.5 };
+        var line = new LineSeries
+        {
+            Color = colour,
+            StrokeThickness = thickness,
+            LineStyle = dashed ? LineStyle.Dash : LineStyle.Solid,
+            MinimumSegmentLength = 0.5,
+        };
         line.Points.AddRange(points);
         AddIfVisible(line, points, label);
 
         // A point with no neighbour would otherwise not be drawn.
-        var alone = points.Where((_, i) => (i == 0 || !points[i - 1].IsDefined()) && (i + 1 == points.Length || !points[i + 1].IsDefined())).ToList();
+        var alone = points
+            .Where(
+                (_, i) =>
+                    (i == 0 || !points[i - 1].IsDefined()) && (i + 1 == points.Length || !points[i + 1].IsDefined())
+            )
+            .ToList();
         return Points(alone.Select(point => point.X), alone.Select(point => point.Y), colour, size: thickness);
     }
 
-    public Chart Points(IEnumerable<double> x, IEnumerable<double> y, OxyColor colour, string? label = null, MarkerType marker = MarkerType.Circle, double size = 3.5, bool hollow = false)
+    public Chart Points(
+        IEnumerable<double> x,
+        IEnumerable<double> y,
+        OxyColor colour,
+        string? label = null,
+        MarkerType marker = MarkerType.Circle,
+        double size = 3.5,
+        bool hollow = false
+    )
     {
         DataPoint[] points = [.. Pair(x, y).Where(point => point.IsDefined())];
-        var scatter = new ScatterSeries { MarkerType = marker, MarkerSize = size, MarkerFill = hollow ? OxyColors.White : colour, MarkerStroke = colour };
+        var scatter = new ScatterSeries
+        {
+            MarkerType = marker,
+            MarkerSize = size,
+            MarkerFill = hollow ? OxyColors.White : colour,
+            MarkerStroke = colour,
+        };
         scatter.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
         return AddIfVisible(scatter, points, label);
     }
@@ -116,21 +155,41 @@ internal sealed partial class Chart
         int stretches = plot.Annotations.Count;
         for (int first = 0, last; first < x.Length; first = last + 1)
         {
-            for (last = first; holds(first) && last + 1 < x.Length && holds(last + 1);)
+            for (last = first; holds(first) && last + 1 < x.Length && holds(last + 1); )
             {
                 last++;
             }
 
             if (holds(first))
             {
-                double[] reach = [.. x[first..(last + 1)], (x[first] + x[Math.Max(first - 1, 0)]) / 2, (x[last] + x[Math.Min(last + 1, x.Length - 1)]) / 2];
-                plot.Annotations.Add(new RectangleAnnotation { MinimumX = reach.Min(), MaximumX = reach.Max(), Fill = tint, Layer = AnnotationLayer.BelowAxes });
+                double[] reach =
+                [
+                    .. x[first..(last + 1)],
+                    (x[first] + x[Math.Max(first - 1, 0)]) / 2,
+                    (x[last] + x[Math.Min(last + 1, x.Length - 1)]) / 2,
+                ];
+                plot.Annotations.Add(
+                    new RectangleAnnotation
+                    {
+                        MinimumX = reach.Min(),
+                        MaximumX = reach.Max(),
+                        Fill = tint,
+                        Layer = AnnotationLayer.BelowAxes,
+                    }
+                );
             }
         }
 
         if (plot.Annotations.Count > stretches)
         {
-            plot.Series.Add(new LineSeries { Title = label, Color = tint, StrokeThickness = 10 });
+            plot.Series.Add(
+                new LineSeries
+                {
+                    Title = label,
+                    Color = tint,
+                    StrokeThickness = 10,
+                }
+            );
         }
 
         return this;
@@ -150,7 +209,14 @@ internal sealed partial class Chart
             beyond.MinimumX = x;
         }
 
-        plot.Series.Add(new LineSeries { Title = label, Color = tint, StrokeThickness = 10 });
+        plot.Series.Add(
+            new LineSeries
+            {
+                Title = label,
+                Color = tint,
+                StrokeThickness = 10,
+            }
+        );
         return Annotate(beyond);
     }
 
@@ -167,58 +233,110 @@ internal sealed partial class Chart
         return AddIfVisible(band, [.. band.Points], null);
     }
 
-    public Chart VerticalRule(double? x, string label, OxyColor colour) => x is not double at ? this : Annotate(new LineAnnotation
-    {
-        Type = LineAnnotationType.Vertical,
-        X = at,
-        Color = colour,
-        LineStyle = LineStyle.Dot,
-        StrokeThickness = 1.2,
-        Text = label,
-        TextColor = colour,
-        FontSize = 11,
-    });
+    public Chart VerticalRule(double? x, string label, OxyColor colour) =>
+        x is not double at
+            ? this
+            : Annotate(
+                new LineAnnotation
+                {
+                    Type = LineAnnotationType.Vertical,
+                    X = at,
+                    Color = colour,
+                    LineStyle = LineStyle.Dot,
+                    StrokeThickness = 1.2,
+                    Text = label,
+                    TextColor = colour,
+                    FontSize = 11,
+                }
+            );
 
     /// <summary>Its label goes in the legend, where it hides nothing.</summary>
     public Chart HorizontalRule(double y, string label, OxyColor colour)
     {
-        plot.Series.Add(new LineSeries { Title = label, Color = colour, LineStyle = LineStyle.Dash, StrokeThickness = 1.5 });
-        return Annotate(new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = y, Color = colour, StrokeThickness = 1.5 });
+        plot.Series.Add(
+            new LineSeries
+            {
+                Title = label,
+                Color = colour,
+                LineStyle = LineStyle.Dash,
+                StrokeThickness = 1.5,
+            }
+        );
+        return Annotate(
+            new LineAnnotation
+            {
+                Type = LineAnnotationType.Horizontal,
+                Y = y,
+                Color = colour,
+                StrokeThickness = 1.5,
+            }
+        );
     }
 
     public Chart ZeroRule() =>
-        Annotate(new LineAnnotation { Type = LineAnnotationType.Horizontal, Y = 0, Color = Palette.Grey, LineStyle = LineStyle.Solid, Layer = AnnotationLayer.BelowSeries });
+        Annotate(
+            new LineAnnotation
+            {
+                Type = LineAnnotationType.Horizontal,
+                Y = 0,
+                Color = Palette.Grey,
+                LineStyle = LineStyle.Solid,
+                Layer = AnnotationLayer.BelowSeries,
+            }
+        );
 
     /// <summary>Fills the axes' ranges with values given row by row from the bottom; NaN is left blank.</summary>
-    public Chart Raster(double[] values, int columns, (double Low, double High) x, (double Low, double High) y, string title, (double Low, double High)? range = null)
+    public Chart Raster(
+        double[] values,
+        int columns,
+        (double Low, double High) x,
+        (double Low, double High) y,
+        string title,
+        (double Low, double High)? range = null
+    )
     {
         var shown = values.Where(double.IsFinite).DefaultIfEmpty();
         (double low, double high) = range ?? (shown.Min(), Math.Max(shown.Max(), shown.Min() + 1e-3));
-        byte[] pixels = [.. values.Chunk(columns).Reverse().SelectMany(row => row.Select(value => (byte)(double.IsFinite(value) ? 1 + (254 * Math.Clamp((value - low) / (high - low), 0, 1)) : 0)))];
+        byte[] pixels =
+        [
+            .. values
+                .Chunk(columns)
+                .Reverse()
+                .SelectMany(row =>
+                    row.Select(value =>
+                        (byte)(double.IsFinite(value) ? 1 + (254 * Math.Clamp((value - low) / (high - low), 0, 1)) : 0)
+                    )
+                ),
+        ];
         (X.Minimum, X.Maximum, Y.Minimum, Y.Maximum) = (x.Low, x.High, y.Low, y.High);
         ColourBar(title, low, high);
-        return Annotate(new ImageAnnotation
-        {
-            ImageSource = new OxyImage(Png.Encode(pixels, columns, Palette.Sequential.Colors)),
-            X = new PlotLength(0.5, PlotLengthUnit.RelativeToPlotArea),
-            Y = new PlotLength(0.5, PlotLengthUnit.RelativeToPlotArea),
-            Width = new PlotLength(1, PlotLengthUnit.RelativeToPlotArea),
-            Height = new PlotLength(1, PlotLengthUnit.RelativeToPlotArea),
-            Interpolate = true,
-            Layer = AnnotationLayer.BelowAxes,
-        });
+        return Annotate(
+            new ImageAnnotation
+            {
+                ImageSource = new OxyImage(Png.Encode(pixels, columns, Palette.Sequential.Colors)),
+                X = new PlotLength(0.5, PlotLengthUnit.RelativeToPlotArea),
+                Y = new PlotLength(0.5, PlotLengthUnit.RelativeToPlotArea),
+                Width = new PlotLength(1, PlotLengthUnit.RelativeToPlotArea),
+                Height = new PlotLength(1, PlotLengthUnit.RelativeToPlotArea),
+                Interpolate = true,
+                Layer = AnnotationLayer.BelowAxes,
+            }
+        );
     }
 
-    private void ColourBar(string title, double low, double high) => plot.Axes.Add(new LinearColorAxis
-    {
-        Position = AxisPosition.Right,
-        Palette = OxyPalettes.Viridis(64),
-        Minimum = low,
-        Maximum = high,
-        Title = title,
-        IntervalLength = 45,
-        AxisTitleDistance = 8,
-    });
+    private void ColourBar(string title, double low, double high) =>
+        plot.Axes.Add(
+            new LinearColorAxis
+            {
+                Position = AxisPosition.Right,
+                Palette = OxyPalettes.Viridis(64),
+                Minimum = low,
+                Maximum = high,
+                Title = title,
+                IntervalLength = 45,
+                AxisTitleDistance = 8,
+            }
+        );
 
     public Chart Annotate(Annotation annotation)
     {
@@ -230,27 +348,64 @@ internal sealed partial class Chart
     public string ToSvg()
     {
         // Converters to PDF ignore the attribute that aligns text vertically, so it is placed by its baseline.
-        string svg = SvgExporter.ExportToString(plot, Width, Height, isDocument: false, new TextMeasurer(), useVerticalTextAlignmentWorkaround: true);
-        svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..].Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {Height}\" ", StringComparison.Ordinal);
+        string svg = SvgExporter.ExportToString(
+            plot,
+            Width,
+            Height,
+            isDocument: false,
+            new TextMeasurer(),
+            useVerticalTextAlignmentWorkaround: true
+        );
+        svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..]
+            .Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {Height}\" ", StringComparison.Ordinal);
 
         // OxyPlot knows the widths of Arial's letters only under that bare name; the fonts added here share them.
-        return ClipIdentifier().Replace(svg, $"{Name}-clip").Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, Liberation Sans, sans-serif\"", StringComparison.Ordinal);
+        return ClipIdentifier()
+            .Replace(svg, $"{Name}-clip")
+            .Replace(
+                "font-family=\"Arial\"",
+                "font-family=\"Arial, Helvetica, Liberation Sans, sans-serif\"",
+                StringComparison.Ordinal
+            );
     }
 
     /// <summary>A user's text without what OxyPlot would take for a subscript, or XML would refuse.</summary>
     public static string? Inert(string? text) =>
-        text is null ? null : string.Concat(text.Take(60).Select(letter => char.IsControl(letter) || char.IsSurrogate(letter) || letter >= '\uFFFE' ? '?' : letter == '{' ? '(' : letter == '}' ? ')' : letter));
+        text is null
+            ? null
+            : string.Concat(
+                text.Take(60)
+                    .Select(letter =>
+                        char.IsControl(letter) || char.IsSurrogate(letter) || letter >= '\uFFFE' ? '?'
+                        : letter == '{' ? '('
+                        : letter == '}' ? ')'
+                        : letter
+                    )
+            );
 
     [GeneratedRegex("(?<=id=\"|url\\(#)clipPath")]
     private static partial Regex ClipIdentifier();
 
     /// <summary>Keeps the lowest and highest point of each short run, so that peaks and gaps survive.</summary>
-    private static IEnumerable<DataPoint> Thin(List<DataPoint> points) => points.Count <= MostPoints ? points
-        : points.Chunk((2 * points.Count / MostPoints) + 1).SelectMany(run =>
-            new[] { run.Index().MinBy(item => item.Item.Y), run.Index().MaxBy(item => item.Item.Y) }.OrderBy(item => item.Index).Select(item => item.Item));
+    private static IEnumerable<DataPoint> Thin(List<DataPoint> points) =>
+        points.Count <= MostPoints
+            ? points
+            : points
+                .Chunk((2 * points.Count / MostPoints) + 1)
+                .SelectMany(run =>
+                    new[] { run.Index().MinBy(item => item.Item.Y), run.Index().MaxBy(item => item.Item.Y) }
+                        .OrderBy(item => item.Index)
+                        .Select(item => item.Item)
+                );
 
     private List<DataPoint> Pair(IEnumerable<double> x, IEnumerable<double> y) =>
-        [.. x.Zip(y, (a, b) => double.IsFinite(a) && double.IsFinite(b) && (b > 0 || !Y.IsLogarithmic()) ? new DataPoint(a, b) : DataPoint.Undefined)];
+        [
+            .. x.Zip(y, (a, b) =>
+                double.IsFinite(a) && double.IsFinite(b) && (b > 0 || !Y.IsLogarithmic())
+                    ? new DataPoint(a, b)
+                    : DataPoint.Undefined
+            ),
+        ];
 
     // A label appears once in the legend, and only if something is drawn under it.
     private Chart AddIfVisible(Series series, DataPoint[] points, string? label)
@@ -273,7 +428,8 @@ internal sealed partial class Chart
         axis.IntervalLength = position == AxisPosition.Left ? 40 : 64;
         axis.MinorTickSize = 0;
         axis.MajorTickSize = 4;
-        axis.LabelFormatter = value => Math.Abs(value) < 1e-9 * axis.ActualMajorStep && !logarithmic ? "0" : Wording.Number(value, 8);
+        axis.LabelFormatter = value =>
+            Math.Abs(value) < 1e-9 * axis.ActualMajorStep && !logarithmic ? "0" : Wording.Number(value, 8);
         plot.Axes.Add(axis);
         return axis;
     }
@@ -284,7 +440,12 @@ internal sealed partial class Chart
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
         {
             // Its tables hold no Greek and no mathematical signs.
-            var size = base.MeasureText(string.Concat(text.Select(letter => char.IsAscii(letter) ? letter : 'n')), fontFamily, fontSize, fontWeight);
+            var size = base.MeasureText(
+                string.Concat(text.Select(letter => char.IsAscii(letter) ? letter : 'n')),
+                fontFamily,
+                fontSize,
+                fontWeight
+            );
             return new OxySize(size.Width * 1.52, size.Height);
         }
     }

@@ -16,14 +16,18 @@ internal sealed class Page(string title, Action<string, string> saveFigure)
 
     public Page Verdict(IEnumerable<string> sentences) => Box("verdict", sentences);
 
-    public Page Warnings(IEnumerable<string> warnings) => Box("warning", warnings.Select(warning => $"Warning: {warning}"));
+    public Page Warnings(IEnumerable<string> warnings) =>
+        Box("warning", warnings.Select(warning => $"Warning: {warning}"));
 
     public Page Listing(string text) => Append($"<pre>{Escape(text)}</pre>");
 
     public Page Table(string[] header, IEnumerable<string[]> rows)
     {
-        static string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>\n";
-        return Append($"<div class=\"table\"><table>{Row("th", header)}{string.Concat(rows.Select(row => Row("td", row)))}</table></div>");
+        static string Row(string tag, string[] cells) =>
+            $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Escape(cell)}</{tag}>"))}</tr>\n";
+        return Append(
+            $"<div class=\"table\"><table>{Row("th", header)}{string.Concat(rows.Select(row => Row("td", row)))}</table></div>"
+        );
     }
 
     public Page Figure(Chart chart, string caption, bool save = true)
@@ -34,7 +38,9 @@ internal sealed class Page(string title, Action<string, string> saveFigure)
             saveFigure(chart.Name, svg);
         }
 
-        return Append($"<figure id=\"{chart.Name}\"{(chart.Width > 700 ? " class=\"wide\"" : "")}>{svg}<figcaption>{Escape(caption)}</figcaption></figure>");
+        return Append(
+            $"<figure id=\"{chart.Name}\"{(chart.Width > 700 ? " class=\"wide\"" : "")}>{svg}<figcaption>{Escape(caption)}</figcaption></figure>"
+        );
     }
 
     public Page Open(string style) => Append($"<div class=\"{style}\">");
@@ -42,18 +48,19 @@ internal sealed class Page(string title, Action<string, string> saveFigure)
     public Page Close() => Append("</div>");
 
     /// <summary>Embeds a script, which sees the data as `data`. The default JSON encoder escapes what could end the element.</summary>
-    public Page Script(string asset, JsonNode data) => Append($"<script>{{\nconst data = {data.ToJsonString()};\n{Asset(asset)}}}</script>");
+    public Page Script(string asset, JsonNode data) =>
+        Append($"<script>{{\nconst data = {data.ToJsonString()};\n{Asset(asset)}}}</script>");
 
     public string ToHtml() =>
         $"""
-        <!DOCTYPE html>
-        <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-        <link rel="icon" href="data:,"><title>{Escape(title)}</title>
-        <style>{Asset("report.css")}</style></head>
-        <body><h1>{Escape(title)}</h1>
-        {body}</body></html>
+            <!DOCTYPE html>
+            <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+            <link rel="icon" href="data:,"><title>{Escape(title)}</title>
+            <style>{Asset("report.css")}</style></head>
+            <body><h1>{Escape(title)}</h1>
+            {body}</body></html>
 
-        """;
+            """;
 
     private static string Escape(string text) => WebUtility.HtmlEncode(text);
 
@@ -64,7 +71,11 @@ internal sealed class Page(string title, Action<string, string> saveFigure)
     }
 
     private Page Box(string style, IEnumerable<string> sentences) =>
-        sentences.Any() ? Append($"<div class=\"{style}\">{string.Concat(sentences.Select(sentence => $"<p>{Escape(sentence)}</p>"))}</div>") : this;
+        sentences.Any()
+            ? Append(
+                $"<div class=\"{style}\">{string.Concat(sentences.Select(sentence => $"<p>{Escape(sentence)}</p>"))}</div>"
+            )
+            : this;
 
     // No white space between elements, so that two figures fit side by side.
     private Page Append(string html)

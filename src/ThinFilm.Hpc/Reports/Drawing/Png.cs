@@ -24,7 +24,8 @@ internal static class Png
 
         return
         [
-            0x89, .. "PNG\r\n\x1a\n"u8,
+            0x89,
+            .. "PNG\r\n\x1a\n"u8,
             .. Chunk([.. "IHDR"u8, .. header]),
             .. Chunk([.. "PLTE"u8, .. colours.SelectMany(colour => new[] { colour.R, colour.G, colour.B })]),
             .. Chunk([.. "tRNS"u8, 0]),

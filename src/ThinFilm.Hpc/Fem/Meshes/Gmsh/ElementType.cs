@@ -27,9 +27,15 @@ internal readonly record struct ElementType(int Corners, int Nodes)
     }
 
     // Tetrahedra, hexahedra, prisms and pyramids.
-    private static bool IsSolid(int number) => number
-        is (>= 4 and <= 7) or (>= 11 and <= 14) or (>= 17 and <= 19) or (>= 29 and <= 33)
-        or (>= 71 and <= 75) or (>= 79 and <= 83) or (>= 90 and <= 132);
+    private static bool IsSolid(int number) =>
+        number
+            is (>= 4 and <= 7)
+                or (>= 11 and <= 14)
+                or (>= 17 and <= 19)
+                or (>= 29 and <= 33)
+                or (>= 71 and <= 75)
+                or (>= 79 and <= 83)
+                or (>= 90 and <= 132);
 
     private static Dictionary<int, ElementType> Tabulate()
     {

@@ -74,9 +74,7 @@ internal sealed class MshCursor(string path, byte[] bytes)
         }
 
         var value = Take(sizeof(int));
-        return isBigEndian
-            ? BinaryPrimitives.ReadInt32BigEndian(value)
-            : BinaryPrimitives.ReadInt32LittleEndian(value);
+        return isBigEndian ? BinaryPrimitives.ReadInt32BigEndian(value) : BinaryPrimitives.ReadInt32LittleEndian(value);
     }
 
     /// <summary>An integer that is text even in a binary file.</summary>
@@ -232,7 +230,8 @@ internal sealed class MshCursor(string path, byte[] bytes)
 
     private bool HasClosingLine() => Rest.IndexOf(Encoding.UTF8.GetBytes($"$End{Section}")) >= 0;
 
-    private InputException CutShort() => HasClosingLine()
-        ? Damaged("the section ends before all the entries that it announces")
-        : Fault($"is cut short: it has no $End{Section}");
+    private InputException CutShort() =>
+        HasClosingLine()
+            ? Damaged("the section ends before all the entries that it announces")
+            : Fault($"is cut short: it has no $End{Section}");
 }

@@ -17,7 +17,8 @@ internal sealed class MshGroups
         {
             Warnings.Add(
                 $"the mesh file names groups that have no members in the film: {Phrases.List(Lost)}. "
-                + "All members are lost in version 2.2 with -save_all, and in version 4.1 without $Entities.");
+                    + "All members are lost in version 2.2 with -save_all, and in version 4.1 without $Entities."
+            );
         }
     }
 
@@ -53,7 +54,8 @@ internal sealed class MshGroups
         }
 
         ReportStrays(strays);
-        return members.Distinct()
+        return members
+            .Distinct()
             .GroupBy(member => member.Group, member => member.Edge)
             .OrderBy(edges => edges.Key)
             .ToDictionary(edges => edges.Key, edges => edges.ToList());
@@ -72,8 +74,9 @@ internal sealed class MshGroups
         {
             Warnings.Add(
                 "lines that are no edge of any cell are left out of these physical curves: "
-                + $"{Phrases.List(groups.Select(group => Label(content, Curve, group)))}. "
-                + "A curve inside a surface must be embedded, as with Curve{5} In Surface{1}.");
+                    + $"{Phrases.List(groups.Select(group => Label(content, Curve, group)))}. "
+                    + "A curve inside a surface must be embedded, as with Curve{5} In Surface{1}."
+            );
         }
     }
 
@@ -97,7 +100,8 @@ internal sealed class MshGroups
             {
                 Warnings.Add(
                     $"the physical {kind}s {string.Join(" and ", numbers)} are each named \"{name}\", "
-                    + "capitals aside, so they go only by their numbers.");
+                        + "capitals aside, so they go only by their numbers."
+                );
                 continue;
             }
 
@@ -106,7 +110,8 @@ internal sealed class MshGroups
             {
                 Warnings.Add(
                     $"\"{name}\" is the name of physical {kind} {numbers[0]} and the number of another; "
-                    + "it is taken as the name.");
+                        + "it is taken as the name."
+                );
             }
 
             groups[name] = members;

@@ -197,7 +197,8 @@ internal sealed class MshTriangles
             {
                 throw Fault(
                     $"has an inverted cell near {Place([from, to])}: two cells lie on the same side of the edge that "
-                    + "they share, so the mesh is folded or its surfaces overlap; mesh it again");
+                        + "they share, so the mesh is folded or its surfaces overlap; mesh it again"
+                );
             }
         }
     }

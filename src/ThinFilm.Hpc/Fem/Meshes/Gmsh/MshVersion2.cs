@@ -84,7 +84,8 @@ internal sealed class MshVersion2(MshCursor cursor, MshContent content) : IMshVe
 
         content.Warnings.Add(
             $"the mesh file holds only partition {partition}, and may be a part of the film; "
-            + $"if so, {MshContent.SaveItWhole}.");
+                + $"if so, {MshContent.SaveItWhole}."
+        );
     }
 
     private void ReadNodes(bool parametric)

@@ -40,22 +40,25 @@ internal sealed class MshVersion4(MshCursor cursor, MshContent content) : IMshVe
         if (partitionCount > 1 && partitionsWithCells.Count == 1)
         {
             throw cursor.Fault(
-                $"holds only partition {partitionsWithCells.Single()} of {partitionCount}; {MshContent.SaveItWhole}");
+                $"holds only partition {partitionsWithCells.Single()} of {partitionCount}; {MshContent.SaveItWhole}"
+            );
         }
 
         if (surfacesWithoutCells.Count > 0)
         {
             content.Warnings.Add(
                 $"the mesh file has no cells for {Phrases.Count(surfacesWithoutCells.Count, "surface")} of its "
-                + $"geometry ({Phrases.List(surfacesWithoutCells.Select(tag => $"{tag}"))}), so there is no film "
-                + "there; once there are physical groups, Gmsh saves only the surfaces that are in one.");
+                    + $"geometry ({Phrases.List(surfacesWithoutCells.Select(tag => $"{tag}"))}), so there is no film "
+                    + "there; once there are physical groups, Gmsh saves only the surfaces that are in one."
+            );
         }
 
         if (onUnlistedEntities > 0)
         {
             content.Warnings.Add(
                 "the $Entities of the mesh file omit the curve or surface of "
-                + $"{Phrases.Count(onUnlistedEntities, "element")}, so its physical groups may be incomplete.");
+                    + $"{Phrases.Count(onUnlistedEntities, "element")}, so its physical groups may be incomplete."
+            );
         }
     }
 
