@@ -4,11 +4,11 @@ import argparse
 import csv
 import json
 import math
+import os
 import random
 import subprocess
 import sys
 import tempfile
-import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -82,17 +82,25 @@ def has_twins(points: numpy.ndarray, damage: numpy.ndarray, ell: float) -> bool:
     )
 
 
+def execute(command: list[str]) -> tuple[int, str, float]:
+    """The exit status, the error output and the processor seconds, which depend little on what else is running."""
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
+        assert process.stderr is not None
+        errors = process.stderr.read()
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+    return process.returncode, errors, usage.ru_utime + usage.ru_stime
+
+
 def solve(program: str, film: Film, step: float, keep: str | None) -> Run:
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(keep or scratch) / f"{film.seed}-{step}"
         case = out.parent / f"{film.seed}.toml"
         case.write_text(film.case)
         command = [program, "run", str(case), "--out", str(out), "--set", f"loading.step={step}"]
-        started = time.monotonic()
-        finished = subprocess.run(command + ["--overwrite", "--no-report", "--quiet", "--wall-time=150s"], capture_output=True, text=True)
-        seconds = time.monotonic() - started
-        if finished.returncode != 0:
-            return Run(seconds, failure=finished.stderr.strip().splitlines()[-1])
+        status, errors, seconds = execute(command + ["--overwrite", "--no-report", "--quiet", "--wall-time=10m"])
+        if status != 0:
+            return Run(seconds, failure=errors.strip().splitlines()[-1])
 
         summary = json.loads((out / "summary.json").read_text())
         rows = list(csv.DictReader((out / "steps.csv").open()))
