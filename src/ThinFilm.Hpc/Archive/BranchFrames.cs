@@ -10,6 +10,7 @@ internal sealed class BranchFrames(Film film)
     private const string Arms = "restart/arms";
     private const int Scalars = 5;
 
+    private readonly Column<PointRecord>[] columns = PointColumn.All();
     private readonly CrackWatch watch = new(film);
     private int states;
 
@@ -17,29 +18,11 @@ internal sealed class BranchFrames(Film film)
     {
         var frame = new Frame();
         var measured = branch.Stations.ConvertAll(station => AddStation(frame, branch, station));
-
-        // A primary branch is named after the mode that it starts as; any other, after its most uneven state.
-        int mode =
-            branch.Depth == 0
-                ? 0
-                : DamageProfile
-                    .DominantCosine(
-                        branch.Depth == 1
-                            ? film.Fields(0, branch.Arms[0].Direction.X).Alpha
-                            : film.Fields(
-                                0,
-                                branch
-                                    .Stations[measured.IndexOf(measured.MaxBy(point => point.DamageGradientNorm)!)]
-                                    .At
-                                    .X
-                            ).Alpha
-                    )
-                    .Mode;
         frame
             .Add("branches/id", branch.Id)
             .Add("branches/parent", (double?)branch.Parent)
             .Add("branches/depth", branch.Depth)
-            .Add("branches/mode", mode)
+            .Add("branches/mode", ModeOf(branch, measured))
             .Add("branches/end", Names.Of(branch.End))
             .Add("branches/joins", (double?)branch.Joins);
         branch.Bifurcations.ForEach(junction => AddJunction(frame, Bifurcations, junction));
@@ -76,6 +59,24 @@ internal sealed class BranchFrames(Film film)
             ]
         );
 
+    /// <summary>A primary branch is named after the mode that it starts as; any other, after its most uneven state.</summary>
+    private int ModeOf(Branch branch, List<FilmMeasures> measured)
+    {
+        if (branch.Depth == 0)
+        {
+            return 0;
+        }
+
+        int ModeOfShape(double[] shape) => DamageProfile.DominantCosine(film.Fields(0, shape).Alpha).Mode;
+        if (branch.Depth == 1)
+        {
+            return ModeOfShape(branch.Arms[0].Direction.X);
+        }
+
+        int mostUneven = measured.Index().MaxBy(point => point.Item.DamageGradientNorm).Index;
+        return ModeOfShape(branch.Stations[mostUneven].At.X);
+    }
+
     private IEnumerable<Junction> ReadJunctions(double[] rows)
     {
         int n = film.Energy.Pattern.Layout.Owned;
@@ -95,16 +96,9 @@ internal sealed class BranchFrames(Film film)
         var fields = film.Fields(load, x);
         var measures = film.Measure(load, x, fields);
         bool isState = station.Kind == PointKind.State;
-        frame
-            .Add("points/branch", branch.Id)
-            .Add("points/kind", Names.Of(station.Kind))
-            .Add("points/load", load)
-            .Add("points/energy", measures.Energy)
-            .Add("points/energy_slope", measures.Stress + (film.Energy.Model.Rho * load))
-            .Add("points/negative_modes", station.Negatives)
-            .Add("points/residual", station.Residual)
-            .Add("points/state", isState ? states++ : (double?)null)
-            .AddMeasures("points", measures);
+        int? state = isState ? states++ : null;
+        double energySlope = measures.Stress + (film.Energy.Model.Rho * load);
+        frame.AddRecord(columns, new PointRecord(branch.Id, station, measures, energySlope, state));
         if (isState)
         {
             frame.AddState("fields", fields);

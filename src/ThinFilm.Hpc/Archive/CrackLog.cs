@@ -72,7 +72,6 @@ internal sealed class CrackLog(Film film)
         }
 
         savedPositions = counted.CrackPositions;
-        frame.Add("steps/broken_share", measures.BrokenShare);
         watch.Observe(frame, measures, latestDamage);
         AddWidening(frame, step);
         AddRestart(frame);
@@ -99,7 +98,7 @@ internal sealed class CrackLog(Film film)
         else
         {
             // An older history did not follow its cracks, so they are taken up from its last state.
-            double longest = read("steps/crack_length").Where(double.IsFinite).DefaultIfEmpty().Max();
+            double longest = read(Column.CrackLength.Path).Where(double.IsFinite).DefaultIfEmpty().Max();
             pattern = CrackPattern.None with { Length = longest };
             Pass(load, damage);
         }

@@ -4,7 +4,7 @@ using ThinFilm.Hpc.Mechanics;
 
 namespace ThinFilm.Hpc.Archive;
 
-/// <summary>How a film's mesh, fields and measures are laid out in any history.</summary>
+/// <summary>How a film's mesh and fields are laid out in any history.</summary>
 internal static class FilmFrames
 {
     /// <summary>On a plane, the two nodes of each edge of the boundary.</summary>
@@ -71,19 +71,6 @@ internal static class FilmFrames
 
         return frame;
     }
-
-    public static Frame AddMeasures(this Frame frame, string group, FilmMeasures measures) =>
-        frame
-            .Add($"{group}/stress", measures.Stress)
-            .Add($"{group}/dissipated_energy", measures.Dissipated)
-            .Add($"{group}/homogeneous_energy", measures.HomogeneousEnergy)
-            .Add($"{group}/damage_max", measures.DamageMax)
-            .Add($"{group}/damage_min", measures.DamageMin)
-            .Add($"{group}/damage_gradient_norm", measures.DamageGradientNorm)
-            .Add($"{group}/mode", measures.Mode)
-            .Add($"{group}/cracks", measures.Cracks)
-            .Add($"{group}/crack_length", measures.CrackLength)
-            .Add($"{group}/crack_density", measures.CrackDensity);
 
     private static Frame AddEdges(this Frame frame, EdgeSegment[] edges)
     {

@@ -29,8 +29,8 @@ internal sealed class Frame
 {
     public List<Entry> Entries { get; } = [];
 
-    public Frame Add(string path, double? value) =>
-        With(new(EntryKind.Append, path, StoredType.Real, [], [value ?? double.NaN]));
+    public Frame Add(string path, double? value, StoredType type = StoredType.Real) =>
+        With(new(EntryKind.Append, path, type, [], [value ?? double.NaN]));
 
     public Frame Add(string path, int value) => With(new(EntryKind.Append, path, StoredType.Integer, [], [value]));
 
@@ -38,6 +38,17 @@ internal sealed class Frame
         With(new(EntryKind.Append, path, StoredType.Flag, [], [value ? 1 : 0]));
 
     public Frame Add(string path, string text) => With(new(EntryKind.Append, path, StoredType.Text, [], [], text));
+
+    /// <summary>Appends a record's value to each column.</summary>
+    public Frame AddRecord<TRow>(IEnumerable<Column<TRow>> columns, TRow record)
+    {
+        foreach (var column in columns)
+        {
+            column.Add(this, record);
+        }
+
+        return this;
+    }
 
     /// <summary>Appends one row, of scalars or of vectors with the given number of components.</summary>
     public Frame AddRow(string path, double[] row, int components = 1) =>

@@ -1,24 +1,21 @@
 namespace ThinFilm.Hpc.Archive;
 
-/// <summary>Brings the history of a run in format version 1 up to date, before steps are added to it.</summary>
+/// <summary>Brings the history of a run from an older version up to date, before steps are added to it.</summary>
 internal static class Migration
 {
-    private static readonly string[] AddedColumns = ["work", "released_energy", "substeps", "broken_share"];
-
     /// <summary>
     /// Gives the old steps an empty value in each new column, so that rows stay aligned. It adds only what is missing, so
     /// it is safe to repeat after a kill.
     /// </summary>
-    /// <param name="read">A stored dataset's numbers, or none.</param>
-    public static Frame PadOldSteps(Func<string, double[]> read, string[] reactions)
+    public static Frame PadOldSteps(History history, IEnumerable<Column<StepRecord>> columns)
     {
         var frame = new Frame();
-        int steps = read("steps/step").Length;
-        foreach (string column in AddedColumns.Concat(reactions))
+        int steps = history.Rows(Column.Step.Path);
+        foreach (var column in columns.Where(column => column.CanBeEmpty))
         {
-            for (int row = read($"steps/{column}").Length; row < steps; row++)
+            for (int row = history.Rows(column.Path); row < steps; row++)
             {
-                frame.Add($"steps/{column}", (double?)null);
+                column.AddEmpty(frame);
             }
         }
 

@@ -1,9 +1,10 @@
+using System.Numerics;
 using ThinFilm.Hpc.Fem.Meshes;
 using ThinFilm.Hpc.Mechanics;
 
 namespace ThinFilm.Hpc.Archive;
 
-/// <summary>The columns that hold the reaction on each held group of edges.</summary>
+/// <summary>Names the held groups of edges, and measures the reaction on each.</summary>
 internal sealed class ReactionLog
 {
     private const string Attribute = "reaction_groups";
@@ -31,31 +32,25 @@ internal sealed class ReactionLog
         }
     }
 
-    public string[] Columns => ColumnsOf(segmentsByName.Keys);
+    public IEnumerable<string> Groups => segmentsByName.Keys;
 
     public static string[] GroupsOf(History history) =>
         history.Text(Attribute).Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
-    public static string[] ColumnsOf(History history) => ColumnsOf(GroupsOf(history));
-
-    public static string Column(string group, char axis) => $"reaction_{group}_{axis}";
-
     public Frame Describe() => new Frame().Set(Attribute, string.Join(' ', segmentsByName.Keys));
 
-    /// <summary>Collective.</summary>
-    public void Record(Frame frame, double load, double[] state)
+    /// <summary>The force on each group, as x + iy. Collective.</summary>
+    public Dictionary<string, Complex> Measure(double load, double[] state)
     {
-        var forces = segmentsByName.Count > 0 ? reactions.BySegment(film.NodalReactions(load, state)) : [];
-        foreach (var (name, segments) in segmentsByName)
+        if (segmentsByName.Count == 0)
         {
-            frame
-                .Add($"steps/{Column(name, 'x')}", segments.Sum(segment => forces[segment].Real))
-                .Add($"steps/{Column(name, 'y')}", segments.Sum(segment => forces[segment].Imaginary));
+            return [];
         }
-    }
 
-    private static string[] ColumnsOf(IEnumerable<string> groups) =>
-        [.. groups.SelectMany(group => new[] { Column(group, 'x'), Column(group, 'y') })];
+        var forces = reactions.BySegment(film.NodalReactions(load, state));
+        Complex Total(int[] segments) => segments.Aggregate(Complex.Zero, (sum, segment) => sum + forces[segment]);
+        return segmentsByName.ToDictionary(group => group.Key, group => Total(group.Value));
+    }
 
     // A name becomes part of an HDF5 path and of a CSV heading.
     private string UnusedName(string name)

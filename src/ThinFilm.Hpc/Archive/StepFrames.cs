@@ -12,6 +12,8 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
     private Frame frame = new();
     private int nextStep;
 
+    public Column<StepRecord>[] Columns { get; } = Column.All(reactions.Groups);
+
     /// <summary>Starts a new history, from the state before any load.</summary>
     public void Start(double[] state)
     {
@@ -55,28 +57,10 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
         var at = step.Checkpoint;
         var fields = film.Fields(at.Load, at.State);
         var measures = cracks.Record(frame, at.Step, film.Measure(at.Load, at.State, fields));
-        frame
-            .Add("steps/step", at.Step)
-            .Add("steps/load", at.Load)
-            .Add("steps/energy", step.Solve.Energy)
-            .Add("steps/iterations", step.Solve.Iterations)
-            .Add("steps/residual", step.Solve.Residual)
-            .Add("steps/converged", step.Solve.Converged)
-            .Add("steps/kicks", step.Kicks.Count)
-            .Add("steps/snapped", step.Snapped)
-            .Add("steps/work", at.Ledger.Work)
-            .Add("steps/released_energy", at.Ledger.Released)
-            .Add("steps/substeps", (double?)step.Substeps)
-            .AddMeasures("steps", measures)
-            .Add("steps/strain", at.Load * scales?.Strain)
-            .Add("steps/stress_pa", measures.Stress * scales?.Stress)
-            .Add("steps/energy_si", step.Solve.Energy * scales?.Energy)
-            .Add("steps/crack_density_per_m", measures.CrackDensity / scales?.Length)
-            .Add("steps/crack_spacing_m", measures.CrackDensity > 0 ? scales?.Length / measures.CrackDensity : null)
-            .AddState("fields", fields);
-        AddAnalysis(step.Analysis, step.Solve.Converged);
+        var record = new StepRecord(step, measures, scales, reactions.Measure(at.Load, at.State));
+        frame.AddRecord(Columns, record).AddState("fields", fields);
+        AddModes(step.Analysis);
         AddFloor(step);
-        reactions.Record(frame, at.Load, at.State);
         foreach (var kick in step.Kicks)
         {
             AddKick(at, kick);
@@ -99,15 +83,8 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
         }
     }
 
-    private void AddAnalysis(Analysis? analysis, bool converged)
+    private void AddModes(Analysis? analysis)
     {
-        frame
-            .Add("steps/bifurcation_eigenvalue", analysis?.Bifurcation.Value)
-            .Add("steps/negative_modes", (double?)analysis?.NegativeModes)
-            .Add("steps/cone_eigenvalue", analysis?.Cone?.Value)
-            .Add("steps/cone_lower_bound", analysis?.ConeLowerBound)
-            .Add("steps/verdict", analysis is null ? "" : Names.Of(analysis.Verdict))
-            .Add("steps/proved", converged && analysis is { Proved: true });
         if (analysis is not null)
         {
             frame.AddMode("modes/bifurcation", film, analysis.Bifurcation.Vector);

@@ -8,53 +8,13 @@ internal sealed class StepTable : IDisposable
 {
     public const string FileName = "steps.csv";
 
-    private const string Group = "steps/";
-
-    private static readonly (string Name, StoredType Type)[] Columns =
-    [
-        ("step", StoredType.Integer),
-        ("load", StoredType.Real),
-        ("energy", StoredType.Real),
-        ("stress", StoredType.Real),
-        ("damage_max", StoredType.Real),
-        ("damage_gradient_norm", StoredType.Real),
-        ("mode", StoredType.Integer),
-        ("cracks", StoredType.Integer),
-        ("iterations", StoredType.Integer),
-        ("residual", StoredType.Real),
-        ("kicks", StoredType.Integer),
-        ("bifurcation_eigenvalue", StoredType.Real),
-        ("negative_modes", StoredType.Real),
-        ("cone_eigenvalue", StoredType.Real),
-        ("cone_lower_bound", StoredType.Real),
-        ("verdict", StoredType.Text),
-        ("proved", StoredType.Flag),
-        ("converged", StoredType.Flag),
-        ("snapped", StoredType.Flag),
-        ("damage_min", StoredType.Real),
-        ("dissipated_energy", StoredType.Real),
-        ("homogeneous_energy", StoredType.Real),
-        ("crack_length", StoredType.Real),
-        ("crack_density", StoredType.Real),
-        ("strain", StoredType.Real),
-        ("stress_pa", StoredType.Real),
-        ("energy_si", StoredType.Real),
-        ("crack_density_per_m", StoredType.Real),
-        ("crack_spacing_m", StoredType.Real),
-        ("work", StoredType.Real),
-        ("released_energy", StoredType.Real),
-        ("substeps", StoredType.Real),
-        ("broken_share", StoredType.Real),
-    ];
-
     private readonly FileStream file;
-    private readonly (string Name, StoredType Type)[] columns;
+    private readonly Column<StepRecord>[] columns;
 
     /// <summary>Starts from the steps of the history, if there is one.</summary>
-    /// <param name="reactions">The names of the columns of reactions.</param>
-    public StepTable(ResultDirectory directory, History? history, string[] reactions)
+    public StepTable(ResultDirectory directory, History? history, Column<StepRecord>[] columns)
     {
-        columns = ColumnsWith(reactions);
+        this.columns = columns;
         directory.Replace(FileName, draft => Write(draft, history, columns), durable: false);
         file = new FileStream(
             directory.PathOf(FileName),
@@ -65,54 +25,52 @@ internal sealed class StepTable : IDisposable
         );
     }
 
-    public static void Rewrite(ResultDirectory directory, History history) =>
-        directory.Replace(
-            FileName,
-            draft => Write(draft, history, ColumnsWith(ReactionLog.ColumnsOf(history))),
-            durable: false
-        );
+    public static void Rewrite(ResultDirectory directory, History history)
+    {
+        var columns = Column.All(ReactionLog.GroupsOf(history));
+        directory.Replace(FileName, draft => Write(draft, history, columns), durable: false);
+    }
 
+    /// <summary>Takes the row from the frame that was saved, so that the table cannot differ from the history.</summary>
     public void Append(Frame step)
     {
-        var entries = step
-            .Entries.Where(entry => entry.Path.StartsWith(Group, StringComparison.Ordinal))
-            .ToDictionary(entry => entry.Path[Group.Length..]);
-        var cells = columns.Select(column =>
-            entries.GetValueOrDefault(column.Name) switch
-            {
-                null => "",
-                { Type: StoredType.Text } entry => entry.Text,
-                var entry => Csv.Cell(entry.Numbers[0], column.Type),
-            }
-        );
+        var entries = step.Entries.ToLookup(entry => entry.Path);
+        var cells = columns.Select(column => CellOf(entries[column.Path].Single()));
         file.Write(Encoding.UTF8.GetBytes(Csv.Line(cells)));
     }
 
     public void Dispose() => file.Dispose();
 
-    private static (string Name, StoredType Type)[] ColumnsWith(string[] reactions) =>
-        [.. Columns, .. reactions.Select(name => (name, StoredType.Real))];
-
-    private static void Write(string path, History? history, (string Name, StoredType Type)[] columns)
+    private static void Write(string path, History? history, Column<StepRecord>[] columns)
     {
         using var writer = new StreamWriter(path);
         writer.Write(Csv.Line(columns.Select(column => column.Name)));
-        var cells = history is null
-            ? []
-            : Array.ConvertAll(columns, column => CellsOf(history, column.Name, column.Type));
-        for (int row = 0, rows = history?.Rows("steps/step") ?? 0; row < rows; row++)
+        if (history is null)
+        {
+            return;
+        }
+
+        var cells = Array.ConvertAll(columns, column => CellsOf(history, column));
+        int rows = history.Rows(Column.Step.Path);
+        for (int row = 0; row < rows; row++)
         {
             writer.Write(Csv.Line(cells.Select(cell => cell(row))));
         }
     }
 
-    private static Func<int, string> CellsOf(History history, string column, StoredType type)
+    private static string CellOf(Entry entry) =>
+        entry.Type == StoredType.Text ? Csv.Cell(entry.Text) : Csv.Cell(entry.Numbers[0], entry.Type);
+
+    /// <summary>The cell in each row; empty where an older history lacks the column.</summary>
+    private static Func<int, string> CellsOf(History history, Column<StepRecord> column)
     {
-        string[] texts = type == StoredType.Text ? history.Texts(Group + column) : [];
-        double[] numbers = type == StoredType.Text ? [] : history.Numbers(Group + column);
-        return row =>
-            row < texts.Length ? Csv.Cell(texts[row])
-            : row < numbers.Length ? Csv.Cell(numbers[row], type)
-            : "";
+        if (column.Type == StoredType.Text)
+        {
+            string[] texts = history.Texts(column.Path);
+            return row => row < texts.Length ? Csv.Cell(texts[row]) : "";
+        }
+
+        double[] numbers = history.Numbers(column.Path);
+        return row => row < numbers.Length ? Csv.Cell(numbers[row], column.Type) : "";
     }
 }

@@ -101,7 +101,7 @@ internal static class Xdmf
     /// <summary>Time must rise, so it is the distance along the load path: the load itself, until the first unloading. A map counts its states.</summary>
     private static decimal[] Times(History history)
     {
-        decimal[] loads = Array.ConvertAll(history.Numbers("steps/load"), load => (decimal)load);
+        decimal[] loads = Array.ConvertAll(Column.Load.Read(history), load => (decimal)load);
         decimal[] times = new decimal[history.Rows("fields/alpha")];
         for (int step = 0; step < times.Length; step++)
         {

@@ -63,7 +63,7 @@ internal sealed record Comparison(CrosscheckVerdict Verdict, int? Step, string R
     private static Comparison Explain(StoredRun reference, StoredRun trial, string name, int step)
     {
         string load = Number(reference.Load[step]);
-        bool Jumped(int at) => reference["kicks"][at] > 0 || reference["snapped"][at] > 0;
+        bool Jumped(int at) => reference[Column.Kicks][at] > 0 || reference[Column.Snapped][at] > 0;
         int unstableFrom = step;
         while (unstableFrom > 0 && trial.IsUnstable(unstableFrom - 1))
         {
@@ -84,15 +84,15 @@ internal sealed record Comparison(CrosscheckVerdict Verdict, int? Step, string R
         }
 
         bool moreLocalized =
-            trial["damage_gradient_norm"][step] > reference["damage_gradient_norm"][step]
-            && trial["damage_max"][step] > reference["damage_max"][step];
+            trial[Column.DamageGradientNorm][step] > reference[Column.DamageGradientNorm][step]
+            && trial[Column.DamageMax][step] > reference[Column.DamageMax][step];
         bool branched =
             reference.Verdicts.Take(step + 1).Contains(Stability.Verdict.Stable)
-            || trial["snapped"][step] > 0
-            || trial["cracks"][step] > reference["cracks"][step];
+            || trial[Column.Snapped][step] > 0
+            || trial[Column.Cracks][step] > reference[Column.Cracks][step];
         if (!Jumped(step) && !reference.IsUnstable(step) && moreLocalized && branched)
         {
-            string certainty = reference["proved"][step] > 0 ? "proved stable" : "stable by search";
+            string certainty = reference[Column.Proved][step] > 0 ? "proved stable" : "stable by search";
             return new(
                 CrosscheckVerdict.SpuriousLocalization,
                 step,
@@ -101,13 +101,13 @@ internal sealed record Comparison(CrosscheckVerdict Verdict, int? Step, string R
             );
         }
 
-        bool reliable = trial["converged"][step] > 0 && !trial.IsUnstable(step) && !reference.IsUnstable(step);
+        bool reliable = trial[Column.Converged][step] > 0 && !trial.IsUnstable(step) && !reference.IsUnstable(step);
         return new(
             CrosscheckVerdict.Inconclusive,
             step,
-            reliable && (Jumped(step) || trial["snapped"][step] > 0)
+            reliable && (Jumped(step) || trial[Column.Snapped][step] > 0)
                 ? $"At load {load} {name} and exact Newton reach different stable states, of modes {trial.Mode(step)} and {reference.Mode(step)}: two equally valid paths."
-                : $"At load {load} {name} drifts from the reference with no change of branch to explain it (its residual is {Number(trial["residual"][step], 2)}): try a tighter tolerance or a shorter loading.step."
+                : $"At load {load} {name} drifts from the reference with no change of branch to explain it (its residual is {Number(trial[Column.Residual][step], 2)}): try a tighter tolerance or a shorter loading.step."
         );
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using MathNet.Numerics.Interpolation;
 using OxyPlot;
+using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.Wording;
@@ -29,7 +30,7 @@ internal sealed class Cracking(StoredRun run)
     /// <summary>How many steps, from the first, have cracks that can be counted.</summary>
     private int ValidSteps => widening?.Step ?? run.Steps;
 
-    private double? Onset => run["cracks"].Take(ValidSteps + 1).Any(cracks => cracks > 0) ? run.FirstCrack : null;
+    private double? Onset => run[Column.Cracks].Take(ValidSteps + 1).Any(cracks => cracks > 0) ? run.FirstCrack : null;
 
     /// <summary>The measured points within the valid steps, each with its predicted density on first loading.</summary>
     private (double Measured, double Predicted)[] Matched => MatchedWithin(ValidSteps);
@@ -50,13 +51,13 @@ internal sealed class Cracking(StoredRun run)
 
     public void AddTo(JsonObject summary)
     {
-        double? density = run.Steps == 0 ? null : run["crack_density"][^1] / (lengthUnit ?? 1);
+        double? density = run.Steps == 0 ? null : run[Column.CrackDensity][^1] / (lengthUnit ?? 1);
         var last = run
             .History.Numbers("cracks/step")
             .Zip(run.History.Numbers("cracks/position"))
             .GroupBy(crack => crack.First, crack => crack.Second)
             .LastOrDefault();
-        summary["final_cracks"] = run.Steps == 0 ? null : Json(run["cracks"][^1]);
+        summary["final_cracks"] = run.Steps == 0 ? null : Json(run[Column.Cracks][^1]);
         summary["damage_onset_load"] = Json(run.History.Number("thresholds/damage_onset_load"));
         summary["onset_load"] = Json(Onset);
         summary["onset_strain"] = Json(Onset * strainUnit);
@@ -73,7 +74,7 @@ internal sealed class Cracking(StoredRun run)
     /// <summary>The last state of a film that did not stay homogeneous, in a sentence.</summary>
     public string Ending()
     {
-        string damage = $"damage up to {Number(run["damage_max"][^1], 5)}";
+        string damage = $"damage up to {Number(run[Column.DamageMax][^1], 5)}";
         if (widening is null)
         {
             return $"It ends with {CracksAt(run.Steps - 1)} and {damage}.";
@@ -169,7 +170,7 @@ internal sealed class Cracking(StoredRun run)
                 Curve(
                         "crack-density",
                         In("crack density", "1/mm"),
-                        run["crack_density"].Select(density => perMillimetre * density),
+                        run[Column.CrackDensity].Select(density => perMillimetre * density),
                         "predicted"
                     )
                     .Line(
@@ -187,9 +188,13 @@ internal sealed class Cracking(StoredRun run)
                     ),
                 $"{(run.Dimension == 1 ? "Cracks per unit length" : "Length of crack per unit area")}. On a linear foundation it never saturates.{doubt}"
             );
-        if (widening is not null && run["broken_share"].Any(double.IsFinite))
+        if (widening is not null && run[Column.BrokenShare].Any(double.IsFinite))
         {
-            var broken = new Chart("broken-share", across, "broken share").Line(x, run["broken_share"], Palette.Blue);
+            var broken = new Chart("broken-share", across, "broken share").Line(
+                x,
+                run[Column.BrokenShare],
+                Palette.Blue
+            );
             page.Figure(
                 MarkWidening(broken, toX),
                 $"The share of the film whose damage is over {Widening.BrokenDamage}."
@@ -198,7 +203,7 @@ internal sealed class Cracking(StoredRun run)
 
         if (Onset is not null)
         {
-            var spacings = run["crack_density"].Select(density => toLength / density);
+            var spacings = run[Column.CrackDensity].Select(density => toLength / density);
             page.Figure(
                 Curve("crack-spacing", In("mean spacing", unit), spacings),
                 $"The inverse of the density.{doubt}"
@@ -223,7 +228,7 @@ internal sealed class Cracking(StoredRun run)
             }
             else
             {
-                var lengths = run["crack_length"].Select(length => toLength * length);
+                var lengths = run[Column.CrackLength].Select(length => toLength * length);
                 page.Figure(
                     Curve("crack-length", In("crack length", unit), lengths),
                     $"The total length of crack.{doubt}"
@@ -235,7 +240,7 @@ internal sealed class Cracking(StoredRun run)
         {
             var stress = new Chart("stress-strain", across, "mean stress (MPa)").Line(
                 x,
-                run["stress_pa"].Select(pascals => 1e-6 * pascals),
+                run[Column.StressPa].Select(pascals => 1e-6 * pascals),
                 Palette.Blue
             );
             page.Figure(MarkWidening(stress, toX), "The film's stress in physical units.");
@@ -257,14 +262,14 @@ internal sealed class Cracking(StoredRun run)
 
     private string CracksAt(int step) =>
         run.Dimension == 1
-            ? Count((int)run["cracks"][step], "crack")
-            : $"cracks of total length {Number(run["crack_length"][step], 3)}";
+            ? Count((int)run[Column.Cracks][step], "crack")
+            : $"cracks of total length {Number(run[Column.CrackLength][step], 3)}";
 
     /// <summary>The last valid step, if it has cracks.</summary>
-    private int? LastCrackedStep() => ValidSteps > 0 && run["cracks"][ValidSteps - 1] > 0 ? ValidSteps - 1 : null;
+    private int? LastCrackedStep() => ValidSteps > 0 && run[Column.Cracks][ValidSteps - 1] > 0 ? ValidSteps - 1 : null;
 
     private int? FirstSpentStep() =>
-        run.StepsWhere(step => run["damage_max"][step] > SpentDamage) is [var first, ..] ? first : null;
+        run.StepsWhere(step => run[Column.DamageMax][step] > SpentDamage) is [var first, ..] ? first : null;
 
     private string WithoutCracks()
     {
@@ -280,7 +285,7 @@ internal sealed class Cracking(StoredRun run)
 
     private string Density()
     {
-        string At(int step) => $"{Number(1e-3 * run["crack_density"][step] / lengthUnit, 4)} per mm";
+        string At(int step) => $"{Number(1e-3 * run[Column.CrackDensity][step] / lengthUnit, 4)} per mm";
         if (widening is null)
         {
             return $"the final crack density is {At(run.Steps - 1)}";
@@ -302,7 +307,7 @@ internal sealed class Cracking(StoredRun run)
             if (run.Load[step] >= 0 && (loads.Count == 0 || run.Load[step] > loads[^1]))
             {
                 loads.Add(run.Load[step]);
-                densities.Add(run["crack_density"][step]);
+                densities.Add(run[Column.CrackDensity][step]);
             }
         }
 

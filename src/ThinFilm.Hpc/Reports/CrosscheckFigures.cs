@@ -1,3 +1,4 @@
+using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.RunFigures;
 using static ThinFilm.Hpc.Reports.Wording;
@@ -37,7 +38,7 @@ internal static class CrosscheckFigures
                     ? Both("energy", "Ψ − Ψ of the homogeneous state", run =>
                         run.ExcessEnergy.Select(excess => Math.Round(excess, 12))
                     )
-                    : Both("energy", "energy Ψ", run => run["energy"]),
+                    : Both("energy", "energy Ψ", run => run[Column.Energy]),
                 hasUniformState ? "Energy above the homogeneous state." : "Energy."
             )
             .Figure(
@@ -48,7 +49,7 @@ internal static class CrosscheckFigures
                 Both(
                         "gradient",
                         "‖∇α‖",
-                        run => run["damage_gradient_norm"].Select(norm => Math.Max(norm, Floor)),
+                        run => run[Column.DamageGradientNorm].Select(norm => Math.Max(norm, Floor)),
                         log: true
                     )
                     .VerticalRule(reference.FirstBifurcation, "", Palette.Green),
@@ -56,7 +57,7 @@ internal static class CrosscheckFigures
             );
         int step = Enumerable
             .Range(0, Math.Min(reference.Steps, trial.Steps))
-            .MaxBy(k => Math.Abs(reference["damage_gradient_norm"][k] - trial["damage_gradient_norm"][k]));
+            .MaxBy(k => Math.Abs(reference[Column.DamageGradientNorm][k] - trial[Column.DamageGradientNorm][k]));
         IFieldPictures
             .Of(trial)
             .DrawBeside(

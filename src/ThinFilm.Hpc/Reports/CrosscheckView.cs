@@ -19,7 +19,7 @@ internal sealed class CrosscheckView : IResultView
                 .Text("runs")
                 .Split(' ')
                 .Zip(history.Numbers("runs/seconds"), (name, seconds) =>
-                    parts.Open(name) is { } stored && stored.Rows("steps/step") > 0
+                    parts.Open(name) is { } stored && stored.Rows(Column.Step.Path) > 0
                         ? new NamedRun(name, new StoredRun(stored), seconds)
                         : null
                 ),
@@ -91,7 +91,7 @@ internal sealed class CrosscheckView : IResultView
         entry["directory"] = run.Name;
         entry["solver"] = run.Solver;
         entry["tolerance"] = run.Tolerance;
-        entry["iterations"] = (long)run.Run["iterations"].Sum();
+        entry["iterations"] = (long)run.Run[Column.Iterations].Sum();
         entry["stalled_steps"] = run.Run.Stalled.Length;
         entry["seconds"] = Math.Round(run.Seconds, 3);
         return entry;
@@ -112,7 +112,7 @@ internal sealed class CrosscheckView : IResultView
             run.Label,
             finding is null ? "reference, with the kick" : Names.Of(finding.Verdict),
             Number(LoadOf(finding)),
-            $"{run.Run["iterations"].Sum():0}",
+            $"{run.Run[Column.Iterations].Sum():0}",
             $"{run.Run.Stalled.Length}",
             Number(run.Seconds, 3),
             $"{run.Run.StepsWhere(run.Run.IsUnstable).Length}",

@@ -1,3 +1,4 @@
+using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.Wording;
 
@@ -11,14 +12,14 @@ internal sealed class EnergyLedger(StoredRun run)
 
     /// <summary>The energy gained since the ledger was opened: at the first step, or at the last one of format version 1.</summary>
     private double[] Gained =>
-        [.. run["energy"].Select(energy => energy - run["energy"][Math.Max(run.OldSteps - 1, 0)])];
+        [.. run[Column.Energy].Select(energy => energy - run[Column.Energy][Math.Max(run.OldSteps - 1, 0)])];
 
     /// <summary>The greatest mismatch at any step, as a share of the greatest work; null if there is no ledger.</summary>
     public double? Error
     {
         get
         {
-            int[] steps = run.StepsWhere(step => double.IsFinite(run["work"][step]));
+            int[] steps = run.StepsWhere(step => double.IsFinite(run[Column.Work][step]));
             if (steps.Length == 0)
             {
                 return null;
@@ -26,12 +27,12 @@ internal sealed class EnergyLedger(StoredRun run)
 
             double[] gained = Gained;
             double mismatch = steps.Max(step =>
-                Math.Abs(run["work"][step] - run["released_energy"][step] - gained[step])
+                Math.Abs(run[Column.Work][step] - run[Column.ReleasedEnergy][step] - gained[step])
             );
 
             // Next to no work is no measure of a mismatch that comes from rounding.
             double scale = steps.Max(step =>
-                Math.Max(Math.Abs(run["work"][step]), 1e-6 * Math.Abs(run["energy"][step]))
+                Math.Max(Math.Abs(run[Column.Work][step]), 1e-6 * Math.Abs(run[Column.Energy][step]))
             );
             return scale > 0 ? mismatch / scale : 0;
         }
@@ -57,12 +58,12 @@ internal sealed class EnergyLedger(StoredRun run)
 
         double[] held = [.. Gained.Select((gained, step) => step < run.OldSteps ? double.NaN : gained)];
         var chart = new Chart("ledger", RunFigures.LoadTitle, "energy since the first step")
-            .Line(run.Load, run["work"], Palette.Sky, "work done", thickness: 4)
+            .Line(run.Load, run[Column.Work], Palette.Sky, "work done", thickness: 4)
             .Line(run.Load, held, Palette.Blue, "held")
-            .Line(run.Load, run["released_energy"], Palette.Red, "released in jumps")
+            .Line(run.Load, run[Column.ReleasedEnergy], Palette.Red, "released in jumps")
             .Line(
                 run.Load,
-                held.Zip(run["released_energy"], (a, b) => a + b),
+                held.Zip(run[Column.ReleasedEnergy], (a, b) => a + b),
                 Palette.Ink,
                 "held + released",
                 dashed: true,

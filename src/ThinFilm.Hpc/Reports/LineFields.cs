@@ -1,3 +1,4 @@
+using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.Wording;
 
@@ -92,7 +93,7 @@ internal sealed class LineFields(StoredRun run) : IFieldPictures
                 run.Points,
                 run.History.Row("modes/bifurcation/alpha", step),
                 Palette.Blue,
-                $"bifurcation, {Number(run["bifurcation_eigenvalue"][step], 4)}"
+                $"bifurcation, {Number(run[Column.BifurcationEigenvalue][step], 4)}"
             )
             .ZeroRule();
         if (run.Irreversible)
@@ -101,7 +102,7 @@ internal sealed class LineFields(StoredRun run) : IFieldPictures
                 run.Points,
                 run.History.Row("modes/cone/alpha", step),
                 Palette.Orange,
-                $"cone, {Number(run["cone_eigenvalue"][step], 4)}"
+                $"cone, {Number(run[Column.ConeEigenvalue][step], 4)}"
             );
         }
 

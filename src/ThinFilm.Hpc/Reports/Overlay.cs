@@ -34,9 +34,9 @@ internal sealed record Overlay(
                 $"{history.Text("name")} ({history.Text("solver")})",
                 ModelOf(history),
                 run.Load,
-                run["energy"],
+                run[Column.Energy],
                 [.. run.ExcessEnergy],
-                [.. run["damage_max"].Zip(run["damage_min"], (high, low) => high - low)]
+                [.. run[Column.DamageMax].Zip(run[Column.DamageMin], (high, low) => high - low)]
             ),
         ];
     }

@@ -48,7 +48,7 @@ internal sealed class PlaneFields : IFieldPictures
     {
         DrawEdges(page);
         var widening = StoredWidening.Of(run);
-        int first = run.StepsWhere(step => run["cracks"][step] > 0) is [var cracked, ..] ? cracked : run.Steps - 1;
+        int first = run.StepsWhere(step => run[Column.Cracks][step] > 0) is [var cracked, ..] ? cracked : run.Steps - 1;
         foreach (
             int step in Enumerable
                 .Range(0, Patterns)
@@ -70,12 +70,15 @@ internal sealed class PlaneFields : IFieldPictures
 
     public void DrawModes(Page page, int step)
     {
-        foreach (string kind in run.Irreversible ? new[] { "bifurcation", "cone" } : ["bifurcation"])
-        {
+        void Draw(string kind, NumberColumn<StepRecord> eigenvalue) =>
             page.Figure(
                 Picture($"mode-{kind}", run.History.Row($"modes/{kind}/alpha", step), isDamage: false),
-                $"The least {kind} mode at load {Number(run.Load[step])}, with eigenvalue {Number(run[$"{kind}_eigenvalue"][step], 4)}."
+                $"The least {kind} mode at load {Number(run.Load[step])}, with eigenvalue {Number(run[eigenvalue][step], 4)}."
             );
+        Draw("bifurcation", Column.BifurcationEigenvalue);
+        if (run.Irreversible)
+        {
+            Draw("cone", Column.ConeEigenvalue);
         }
     }
 

@@ -8,6 +8,9 @@ internal static class ReactionFigures
 {
     private const int MostGroupsDrawn = 8;
 
+    /// <summary>A reaction under this share of the largest is zero by symmetry, and would only crowd the legend.</summary>
+    private const double NegligibleShare = 1e-6;
+
     public static void Draw(Page page, StoredRun run, Cracking cracking)
     {
         string[] groups = ReactionLog.GroupsOf(run.History);
@@ -24,30 +27,31 @@ internal static class ReactionFigures
             strainUnit is null ? RunFigures.LoadTitle : "strain (%)",
             millinewtons is null ? "reaction" : "reaction (mN)"
         );
-        double largest = ReactionLog
-            .ColumnsOf(run.History)
+        double largest = groups
+            .SelectMany(Column.Reactions)
             .SelectMany(column => run[column])
             .Where(double.IsFinite)
             .DefaultIfEmpty()
             .Max(Math.Abs);
-        foreach (var (index, group) in groups.Take(MostGroupsDrawn).Index())
+        void Curve(double[] forces, int index, string label, bool dashed)
         {
-            // What is zero by symmetry would only crowd the legend.
-            foreach (
-                char axis in "xy".Where(axis =>
-                    run[ReactionLog.Column(group, axis)].Any(force => Math.Abs(force) > 1e-6 * largest)
-                )
-            )
+            if (forces.Any(force => Math.Abs(force) > NegligibleShare * largest))
             {
-                var forces = run[ReactionLog.Column(group, axis)].Select(force => force * (millinewtons ?? 1));
+                var scaled = forces.Select(force => force * (millinewtons ?? 1));
                 chart.Line(
                     run.Load.Select(load => perLoad * load),
-                    forces,
+                    scaled,
                     Palette.Category(index),
-                    $"{group}, {axis}",
-                    dashed: axis == 'y'
+                    label,
+                    dashed: dashed
                 );
             }
+        }
+
+        foreach (var (index, group) in groups.Take(MostGroupsDrawn).Index())
+        {
+            Curve(run[Column.ReactionX(group)], index, $"{group}, x", dashed: false);
+            Curve(run[Column.ReactionY(group)], index, $"{group}, y", dashed: true);
         }
 
         string rest =

@@ -1,4 +1,5 @@
 using OxyPlot;
+using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Reports.Drawing;
 using ThinFilm.Hpc.Stability;
 using static ThinFilm.Hpc.Reports.Wording;
@@ -19,11 +20,11 @@ internal sealed class RunFigures(StoredRun run)
     /// <summary>Both spectra against load, over a tint for each verdict but unique.</summary>
     public static Chart Spectra(StoredRun run, string name) =>
         new Chart(name, LoadTitle, "least eigenvalue")
-            .Line(run.Load, run["bifurcation_eigenvalue"], Palette.Blue, "bifurcation")
-            .Line(run.Load, run["cone_eigenvalue"], Palette.Orange, "cone")
+            .Line(run.Load, run[Column.BifurcationEigenvalue], Palette.Blue, "bifurcation")
+            .Line(run.Load, run[Column.ConeEigenvalue], Palette.Orange, "cone")
             .Line(
                 run.Load,
-                run["cone_lower_bound"]
+                run[Column.ConeLowerBound]
                     .Select((bound, step) => run.Verdicts[step] == Verdict.Stable ? bound : double.NaN),
                 Palette.Green,
                 "proved bound",
@@ -43,12 +44,19 @@ internal sealed class RunFigures(StoredRun run)
     public void Draw(Page page)
     {
         var energy = new Chart("energy", LoadTitle, "energy Ψ")
-            .Line(run.Load, run["energy"], Palette.Blue, "total")
-            .Line(run.Load, run["dissipated_energy"], Palette.Green, "dissipated")
-            .Line(run.Load, run["homogeneous_energy"], Palette.Grey, "homogeneous state", dashed: true, thickness: 1.2);
+            .Line(run.Load, run[Column.Energy], Palette.Blue, "total")
+            .Line(run.Load, run[Column.DissipatedEnergy], Palette.Green, "dissipated")
+            .Line(
+                run.Load,
+                run[Column.HomogeneousEnergy],
+                Palette.Grey,
+                "homogeneous state",
+                dashed: true,
+                thickness: 1.2
+            );
         var stress = new Chart("stress", LoadTitle, "mean stress in the film").Line(
             run.Load,
-            run["stress"],
+            run[Column.Stress],
             Palette.Blue,
             "stress"
         );
@@ -81,14 +89,14 @@ internal sealed class RunFigures(StoredRun run)
                 Spectra(run, "spectra").VerticalRule(run.FirstBifurcation, "first bifurcation", Palette.Ink),
                 "While the bifurcation eigenvalue is positive the evolution is unique. "
                     + (
-                        run["cone_eigenvalue"].Any(double.IsFinite)
+                        run[Column.ConeEigenvalue].Any(double.IsFinite)
                             ? "While the cone eigenvalue is positive the state is stable."
                             : "A reversible state is stable only then."
                     )
             );
         int step = run.StepsWhere(at => run.Verdicts[at] != Verdict.Unique) is [var first, ..]
             ? first
-            : Array.IndexOf(run["bifurcation_eigenvalue"], run["bifurcation_eigenvalue"].Min());
+            : Array.IndexOf(run[Column.BifurcationEigenvalue], run[Column.BifurcationEigenvalue].Min());
         fields.DrawModes(page, step);
     }
 

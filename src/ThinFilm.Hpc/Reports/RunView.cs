@@ -17,7 +17,7 @@ internal sealed class RunView(StoredRun run) : IResultView
 
     private int[] Unstable => run.StepsWhere(run.IsUnstable);
 
-    private int[] Unproved => run.StepsWhere(step => run["proved"][step] == 0);
+    private int[] Unproved => run.StepsWhere(step => run[Column.Proved][step] == 0);
 
     private bool StaysHomogeneous => jumps.Count == 0 && run.StepsWhere(step => !run.IsUniform(step)).Length == 0;
 
@@ -25,7 +25,7 @@ internal sealed class RunView(StoredRun run) : IResultView
 
     public JsonObject Summary()
     {
-        JsonNode? Final(string column) => run.Steps == 0 ? null : Json(run[column][^1]);
+        JsonNode? Final(NumberColumn<StepRecord> column) => run.Steps == 0 ? null : Json(run[column][^1]);
         var summary = new JsonObject
         {
             ["steps"] = run.Steps,
@@ -34,15 +34,15 @@ internal sealed class RunView(StoredRun run) : IResultView
             ["jumps"] = Json(jumps.Select(Describe)),
             ["ledger_error"] = Json(ledger.Error),
             ["regime"] = Regime(),
-            ["kicks"] = (int)run["kicks"].Sum(),
+            ["kicks"] = (int)run[Column.Kicks].Sum(),
             ["unstable_steps"] = IsExamined || run.Steps == 0 ? Unstable.Length : null,
             ["unproved_steps"] = Unproved.Length,
             ["stalled_steps"] = run.Stalled.Length,
-            ["final_load"] = Final("load"),
-            ["final_energy"] = Final("energy"),
-            ["final_damage_max"] = Final("damage_max"),
-            ["final_damage_spread"] = run.Steps == 0 ? null : run["damage_max"][^1] - run["damage_min"][^1],
-            ["final_mode"] = Final("mode"),
+            ["final_load"] = Final(Column.Load),
+            ["final_energy"] = Final(Column.Energy),
+            ["final_damage_max"] = Final(Column.DamageMax),
+            ["final_damage_spread"] = run.Steps == 0 ? null : run[Column.DamageMax][^1] - run[Column.DamageMin][^1],
+            ["final_mode"] = Final(Column.Mode),
         };
         cracking.AddTo(summary);
         return summary;
@@ -63,7 +63,7 @@ internal sealed class RunView(StoredRun run) : IResultView
         if (run.Stalled is [var first, ..] stalled)
         {
             yield return $"{Count(stalled.Length, "step")} stalled short of the tolerance, the first at load {Number(run.Load[first])}, with residuals up to "
-                + $"{Number(stalled.Max(step => run["residual"][step]), 2)}. They are not equilibria, and are marked converged = false.";
+                + $"{Number(stalled.Max(step => run[Column.Residual][step]), 2)}. They are not equilibria, and are marked converged = false.";
         }
     }
 

@@ -44,65 +44,20 @@ internal sealed record MapBranch(int Id, int? Parent, int Depth, int Mode, strin
 /// <summary>The history of a map, read by branches.</summary>
 internal sealed class StoredMap
 {
+    /// <summary>Loads that agree to this many decimals are one knot, since a spline needs its knots apart.</summary>
+    private const int LoadDecimals = 7;
+
+    // A junction is located on each of its two branches apart, so the two agree only this well.
+    private const double SameLoad = 1e-3;
+    private const double SameEnergy = 1e-5;
+    private const double SameAmplitude = 0.01;
+
     public StoredMap(History history)
     {
         History = history;
-        double[] Column(string name) => history.Numbers($"points/{name}");
-        static int? Whole(double value) => double.IsNaN(value) ? null : (int)value;
-        var (load, energy, slope, uniform) = (
-            Column("load"),
-            Column("energy"),
-            Column("energy_slope"),
-            Column("homogeneous_energy")
-        );
-        var (high, low, negatives, state, branchOf) = (
-            Column("damage_max"),
-            Column("damage_min"),
-            Column("negative_modes"),
-            Column("state"),
-            Column("branch")
-        );
-        HasUniformState = uniform.Any(double.IsFinite);
-        var points = history
-            .Texts("points/kind")
-            .Index()
-            .ToLookup(
-                kind => (int)branchOf[kind.Index],
-                kind => new MapPoint(
-                    Enum.Parse<PointKind>(kind.Item, ignoreCase: true),
-                    load[kind.Index],
-                    energy[kind.Index],
-                    slope[kind.Index],
-                    energy[kind.Index] - (HasUniformState ? uniform[kind.Index] : 0),
-                    high[kind.Index] - low[kind.Index],
-                    negatives[kind.Index] == 0,
-                    Whole(state[kind.Index])
-                )
-            );
-        var (parent, depth, mode, joins) = (
-            history.Numbers("branches/parent"),
-            history.Numbers("branches/depth"),
-            history.Numbers("branches/mode"),
-            history.Numbers("branches/joins")
-        );
-        Branches =
-        [
-            .. history
-                .Texts("branches/end")
-                .Select(
-                    (end, id) =>
-                        new MapBranch(
-                            id,
-                            Whole(parent[id]),
-                            (int)depth[id],
-                            (int)mode[id],
-                            end,
-                            Whole(joins[id]),
-                            [.. points[id]]
-                        )
-                ),
-        ];
-        Branches = [.. Branches.Select(branch => branch with { Joins = branch.Joins ?? JoinedLater(branch) })];
+        HasUniformState = Column.HomogeneousEnergy.InMap.Read(history).Any(double.IsFinite);
+        var traced = ReadBranches();
+        Branches = [.. traced.Select(branch => branch with { Joins = branch.Joins ?? JoinedLater(branch, traced) })];
         Windows =
         [
             .. Branches.SelectMany(branch =>
@@ -125,12 +80,14 @@ internal sealed class StoredMap
     public IEnumerable<StableWindow> WindowsOf(MapBranch branch) =>
         Windows.Where(window => window.Branch == branch.Id).OrderBy(window => window.From);
 
+    private static int? Whole(double value) => double.IsNaN(value) ? null : (int)value;
+
     private static StableWindow? Window(MapBranch branch, MapPoint[] stretch)
     {
         // A junction's load is taken from the other branch, so its energy need not fit the curve through this one.
         var points = stretch
             .Where(point => point.Kind != PointKind.Junction)
-            .DistinctBy(point => Math.Round(point.Load, 7))
+            .DistinctBy(point => Math.Round(point.Load, LoadDecimals))
             .OrderBy(point => point.Load)
             .ToArray();
         return points.Length < 2
@@ -150,18 +107,56 @@ internal sealed class StoredMap
     }
 
     /// <summary>The branch that this one ends on, if that was traced only afterwards.</summary>
-    private int? JoinedLater(MapBranch branch) =>
-        branch.Points is [_, .., { Kind: PointKind.Junction } tip]
-            ? Branches
-                .FirstOrDefault(other =>
-                    other != branch
-                    && other.Points.Any(point =>
-                        point.Kind == PointKind.Bifurcation
-                        && Math.Abs(point.Load - tip.Load) < 1e-3
-                        && Math.Abs(point.Excess - tip.Excess) < 1e-5
-                        && Math.Abs(point.Amplitude - tip.Amplitude) < 0.01
-                    )
-                )
-                ?.Id
-            : null;
+    private static int? JoinedLater(MapBranch branch, MapBranch[] all)
+    {
+        if (branch.Points is not [_, .., { Kind: PointKind.Junction } tip])
+        {
+            return null;
+        }
+
+        bool MeetsTip(MapPoint point) =>
+            point.Kind == PointKind.Bifurcation
+            && Math.Abs(point.Load - tip.Load) < SameLoad
+            && Math.Abs(point.Excess - tip.Excess) < SameEnergy
+            && Math.Abs(point.Amplitude - tip.Amplitude) < SameAmplitude;
+        return all.FirstOrDefault(other => other != branch && other.Points.Any(MeetsTip))?.Id;
+    }
+
+    private MapBranch[] ReadBranches()
+    {
+        var points = ReadPointsByBranch();
+        double[] parent = History.Numbers("branches/parent");
+        double[] depth = History.Numbers("branches/depth");
+        double[] mode = History.Numbers("branches/mode");
+        double[] joins = History.Numbers("branches/joins");
+        MapBranch BranchOf(string end, int id) =>
+            new(id, Whole(parent[id]), (int)depth[id], (int)mode[id], end, Whole(joins[id]), [.. points[id]]);
+        return [.. History.Texts("branches/end").Select(BranchOf)];
+    }
+
+    private ILookup<int, MapPoint> ReadPointsByBranch()
+    {
+        var kind = PointColumn.Kind.Read(History);
+        double[] branch = PointColumn.Branch.Read(History);
+        double[] load = PointColumn.Load.Read(History);
+        double[] energy = PointColumn.Energy.Read(History);
+        double[] slope = PointColumn.EnergySlope.Read(History);
+        double[] negatives = PointColumn.NegativeModes.Read(History);
+        double[] state = PointColumn.State.Read(History);
+        double[] uniform = Column.HomogeneousEnergy.InMap.Read(History);
+        double[] high = Column.DamageMax.InMap.Read(History);
+        double[] low = Column.DamageMin.InMap.Read(History);
+        MapPoint PointAt(int row) =>
+            new(
+                kind[row]!.Value,
+                load[row],
+                energy[row],
+                slope[row],
+                Excess: energy[row] - (HasUniformState ? uniform[row] : 0),
+                Amplitude: high[row] - low[row],
+                StableAfter: negatives[row] == 0,
+                Whole(state[row])
+            );
+        return Enumerable.Range(0, kind.Length).ToLookup(row => (int)branch[row], PointAt);
+    }
 }

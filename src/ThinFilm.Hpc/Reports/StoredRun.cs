@@ -26,7 +26,7 @@ internal sealed class StoredRun(History history)
 
     public int Steps => Load.Length;
 
-    public double[] Load => this["load"];
+    public double[] Load => this[Column.Load];
 
     public int Dimension => history.Integer("dimension") ?? 1;
 
@@ -40,7 +40,7 @@ internal sealed class StoredRun(History history)
     public bool IsAdaptive => history.Integer("adaptive") == 1;
 
     /// <summary>How many steps come from format version 1, which has no sub-steps, jumps or ledger.</summary>
-    public int OldSteps => this["substeps"].Count(double.IsNaN);
+    public int OldSteps => this[Column.Substeps].Count(double.IsNaN);
 
     /// <summary>The load of the first crack.</summary>
     public double? FirstCrack
@@ -48,7 +48,7 @@ internal sealed class StoredRun(History history)
         get
         {
             double? located = history.Number("thresholds/first_crack_load");
-            if (StepsWhere(step => this["cracks"][step] > 0) is not [var first, ..])
+            if (StepsWhere(step => this[Column.Cracks][step] > 0) is not [var first, ..])
             {
                 return located;
             }
@@ -66,31 +66,37 @@ internal sealed class StoredRun(History history)
     }
 
     /// <summary>Null for the steps of a run without spectra.</summary>
-    public Verdict?[] Verdicts =>
-        field ??= [
-            .. history
-                .Texts("steps/verdict")
-                .Select(name => Enum.TryParse(name, ignoreCase: true, out Verdict verdict) ? verdict : (Verdict?)null),
-        ];
+    public Verdict?[] Verdicts => field ??= Column.Verdict.Read(history);
 
     public double[] Points => field ??= history.Numbers("mesh/points");
 
     /// <summary>Energy above that of the uniform state, where that is known.</summary>
     public IEnumerable<double> ExcessEnergy =>
-        this["energy"].Zip(this["homogeneous_energy"], (energy, uniform) => energy - uniform);
+        this[Column.Energy].Zip(this[Column.HomogeneousEnergy], (energy, uniform) => energy - uniform);
 
     /// <summary>The eigenvalue that decides each step's stability: on the cone, where there is one.</summary>
     public double[] Admissible =>
         [
-            .. this["cone_eigenvalue"]
-                .Zip(this["bifurcation_eigenvalue"], (cone, free) => double.IsNaN(cone) ? free : cone),
+            .. this[Column.ConeEigenvalue]
+                .Zip(this[Column.BifurcationEigenvalue], (cone, free) => double.IsNaN(cone) ? free : cone),
         ];
 
-    public int[] Stalled => StepsWhere(step => this["converged"][step] == 0);
+    public int[] Stalled => StepsWhere(step => this[Column.Converged][step] == 0);
 
     /// <summary>A column that the history lacks is all NaN.</summary>
-    public double[] this[string column] =>
-        columns.TryGetValue(column, out var known) ? known : columns[column] = Read(column);
+    public double[] this[NumberColumn<StepRecord> column]
+    {
+        get
+        {
+            if (!columns.TryGetValue(column.Name, out double[]? values))
+            {
+                values = Read(column);
+                columns[column.Name] = values;
+            }
+
+            return values;
+        }
+    }
 
     public double[] Damage(int step) => history.Row("fields/alpha", step);
 
@@ -108,22 +114,22 @@ internal sealed class StoredRun(History history)
     public bool IsUnstable(int step) => Verdicts[step] == Verdict.Unstable;
 
     public bool IsUniform(int step) =>
-        step < 0 || this["damage_max"][step] - this["damage_min"][step] < DamageProfile.UniformSpread;
+        step < 0 || this[Column.DamageMax][step] - this[Column.DamageMin][step] < DamageProfile.UniformSpread;
 
-    public int Mode(int step) => step < 0 ? 0 : (int)this["mode"][step];
+    public int Mode(int step) => step < 0 ? 0 : (int)this[Column.Mode][step];
 
     public int[] StepsWhere(Func<int, bool> condition) => [.. Enumerable.Range(0, Steps).Where(condition)];
 
     public List<Jump> Jumps()
     {
         static double? Known(double value) => double.IsNaN(value) ? null : value;
-        double[] Column(string name) => history.Numbers($"jumps/{name}");
+        double[] Logged(string name) => history.Numbers($"jumps/{name}");
         var (step, from, to, located, released) = (
-            Column("step"),
-            Column("from_mode"),
-            Column("to_mode"),
-            Column("located_load"),
-            Column("released_energy")
+            Logged("step"),
+            Logged("from_mode"),
+            Logged("to_mode"),
+            Logged("located_load"),
+            Logged("released_energy")
         );
         var logged = history
             .Texts("jumps/kind")
@@ -146,16 +152,16 @@ internal sealed class StoredRun(History history)
     public int[] SpreadSteps(int count) =>
         [.. Enumerable.Range(1, count).Select(k => (int)((long)k * (Steps - 1) / count)).Distinct()];
 
-    private double[] Read(string column) =>
-        history.Numbers($"steps/{column}") is { Length: > 0 } values
+    private double[] Read(NumberColumn<StepRecord> column) =>
+        column.Read(history) is { Length: > 0 } values
             ? values
-            : [.. Enumerable.Repeat(double.NaN, history.Rows("steps/step"))];
+            : [.. Enumerable.Repeat(double.NaN, history.Rows(Column.Step.Path))];
 
     private Jump? OldJumpInto(int step)
     {
         string? kind =
-            this["kicks"][step] > 0 ? "kick"
-            : this["snapped"][step] > 0 ? "snap"
+            this[Column.Kicks][step] > 0 ? "kick"
+            : this[Column.Snapped][step] > 0 ? "snap"
             : step > 0 && IsUniform(step) != IsUniform(step - 1) ? JumpLog.Smooth
             : null;
         return kind is null ? null : new Jump(step, Load[step], Mode(step - 1), Mode(step), kind);

@@ -11,7 +11,7 @@ internal sealed record StoredWidening(StoredRun Run, double Load, int Step)
     public const string Label = "bands, not cracks";
 
     /// <summary>The film broke with no distinct crack.</summary>
-    public bool FailsEverywhere => Run["cracks"][Step] == 0 && Run["damage_max"][Step] > Widening.BrokenDamage;
+    public bool FailsEverywhere => Run[Column.Cracks][Step] == 0 && Run[Column.DamageMax][Step] > Widening.BrokenDamage;
 
     public string Where => At(Run, Load);
 
@@ -20,8 +20,11 @@ internal sealed record StoredWidening(StoredRun Run, double Load, int Step)
     {
         // A history from before widening was recorded shows it only by a count that falls, or by a film broken all over.
         bool Falls(int step) =>
-            run.Irreversible && run.Dimension == 1 && step > 0 && run["cracks"][step] < run["cracks"][step - 1];
-        bool AllBroken(int step) => run["damage_min"][step] > Widening.BrokenDamage;
+            run.Irreversible
+            && run.Dimension == 1
+            && step > 0
+            && run[Column.Cracks][step] < run[Column.Cracks][step - 1];
+        bool AllBroken(int step) => run[Column.DamageMin][step] > Widening.BrokenDamage;
         int shown = run.StepsWhere(step => Falls(step) || AllBroken(step)).FirstOrDefault(run.Steps);
         if (run.History.Number(CrackLog.WideningStep) is double recorded && recorded <= shown)
         {
@@ -56,13 +59,13 @@ internal sealed record StoredWidening(StoredRun Run, double Load, int Step)
 
     private string Extent()
     {
-        if (Run["broken_share"] is not [.., > 0 and var share])
+        if (Run[Column.BrokenShare] is not [.., > 0 and var share])
         {
             return "";
         }
 
         string extent = $"By the last step {Number(100 * share, 3)} % of the film is broken";
-        int[] failed = Run.StepsWhere(step => Run["damage_min"][step] > Widening.BrokenDamage);
+        int[] failed = Run.StepsWhere(step => Run[Column.DamageMin][step] > Widening.BrokenDamage);
         return failed is [var first, ..] && !FailsEverywhere
             ? $"{extent}: the whole film fails by {At(Run, Run.Load[first])}. "
             : $"{extent}. ";

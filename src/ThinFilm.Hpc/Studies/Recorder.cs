@@ -50,8 +50,12 @@ internal sealed class Recorder : IDisposable
         job.Ranks.OnRoot(() => writer!.Append(gather(directory!)));
 
     /// <summary>Writes steps.csv with the steps that are stored, ready for more.</summary>
-    public void StartTable(string[] reactions) =>
-        job.Ranks.OnRoot(() => table = new StepTable(directory!, stored, reactions));
+    public void StartTable(Column<StepRecord>[] columns) =>
+        job.Ranks.OnRoot(() => table = new StepTable(directory!, stored, columns));
+
+    /// <summary>Gives the steps of the result that is being resumed the columns that they lack.</summary>
+    public void PadOldSteps(Column<StepRecord>[] columns) =>
+        job.Ranks.OnRoot(() => writer!.Append(Migration.PadOldSteps(stored!, columns)));
 
     /// <summary>Saves a load step, and only then shows it in steps.csv.</summary>
     public void AppendStep(Frame frame) =>

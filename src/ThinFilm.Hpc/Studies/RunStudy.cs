@@ -17,7 +17,7 @@ internal static class RunStudy
         var frames = new StepFrames(film, settings.Specimen?.Scales, reactions);
         return job.Execute("run", settings, recorder =>
         {
-            recorder.StartTable(reactions.Columns);
+            recorder.StartTable(frames.Columns);
             recorder.Append(
                 reactions
                     .Describe()
@@ -50,7 +50,7 @@ internal static class RunStudy
             }
             else
             {
-                recorder.Append(Migration.PadOldSteps(recorder.Read, reactions.Columns));
+                recorder.PadOldSteps(frames.Columns);
                 frames.Resume(checkpoint, recorder.Read);
             }
 

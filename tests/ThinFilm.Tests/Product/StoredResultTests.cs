@@ -83,7 +83,7 @@ public class StoredResultTests
         );
     }
 
-    private static Scratch Unpack(string name)
+    internal static Scratch Unpack(string name)
     {
         var scratch = new Scratch();
         Directory.CreateDirectory(scratch.Out);
