@@ -2,6 +2,7 @@ using System.CommandLine;
 using ThinFilm.Hpc;
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Cases;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports;
 using ThinFilm.Hpc.Studies;
 using ThinFilm.Interop;

@@ -14,6 +14,7 @@ public class LayeringTests
         "Stability",
         "Evolution|Continuation",
         "Archive",
+        "Findings",
         "Reports",
         "Cases",
         "Studies",
@@ -53,6 +54,13 @@ public class LayeringTests
         var offences = Sources(folder)
             .Where(file => File.ReadAllText(file).Contains("Mechanics", StringComparison.Ordinal));
         Assert.That(offences, Is.Empty);
+    }
+
+    [Test]
+    public void OnlyReportsDraw([Values("Archive", "Findings")] string folder)
+    {
+        var drawing = new Regex(@"\b(OxyPlot|Drawing)\b|<(html|svg)\b");
+        Assert.That(Sources(folder).Where(file => drawing.IsMatch(File.ReadAllText(file))), Is.Empty);
     }
 
     private static string[] Sources(string folder) =>

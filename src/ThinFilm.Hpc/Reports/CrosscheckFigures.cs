@@ -1,4 +1,5 @@
 using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.RunFigures;
 using static ThinFilm.Hpc.Reports.Wording;
@@ -13,10 +14,11 @@ internal static class CrosscheckFigures
     /// <summary>Stands for a gradient of exactly zero, which a logarithmic axis cannot show.</summary>
     private const double Floor = 1e-16;
 
-    public static void Draw(Page page, StoredRun reference, NamedRun named, Comparison finding)
+    public static void Draw(Page page, ComparedRun compared)
     {
-        var trial = named.Run;
-        double? parting = finding.Step is int at ? reference.Load[at] : null;
+        var (named, finding) = compared;
+        var reference = finding.Reference;
+        var trial = finding.Trial;
         Chart Both(string name, string title, Func<StoredRun, IEnumerable<double>> values, bool log = false) =>
             new Chart($"{named.Name}-{name}", LoadTitle, title, log)
                 .Line(reference.Load, values(reference), Palette.Ink, Exact)
@@ -28,11 +30,11 @@ internal static class CrosscheckFigures
                     "unstable",
                     thickness: 2.8
                 )
-                .VerticalRule(parting, "they part", Palette.Grey);
+                .VerticalRule(finding.Load, "they part", Palette.Grey);
 
         bool hasUniformState = reference.ExcessEnergy.Any(double.IsFinite);
-        page.Heading(named.Label)
-            .Paragraph(finding.Reason)
+        page.Heading(ComparisonWording.Label(named))
+            .Paragraph(ComparisonWording.Reason(compared))
             .Figure(
                 hasUniformState
                     ? Both("energy", "Ψ − Ψ of the homogeneous state", run =>
@@ -55,9 +57,7 @@ internal static class CrosscheckFigures
                     .VerticalRule(reference.FirstBifurcation, "", Palette.Green),
                 "The norm of the damage gradient. A solver's error grows here long before it shows in the energy. The green line is the first bifurcation."
             );
-        int step = Enumerable
-            .Range(0, Math.Min(reference.Steps, trial.Steps))
-            .MaxBy(k => Math.Abs(reference[Column.DamageGradientNorm][k] - trial[Column.DamageGradientNorm][k]));
+        int step = finding.MostDifferentStep;
         IFieldPictures
             .Of(trial)
             .DrawBeside(

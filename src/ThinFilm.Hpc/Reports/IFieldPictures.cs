@@ -1,3 +1,4 @@
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
 
 namespace ThinFilm.Hpc.Reports;

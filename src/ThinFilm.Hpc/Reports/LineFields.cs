@@ -1,4 +1,5 @@
 using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.Wording;
 
@@ -147,7 +148,7 @@ internal sealed class LineFields(StoredRun run) : IFieldPictures
         return StoredWidening.Of(run) is { } widening
             ? chart.HorizontalRule(
                 rising ? widening.Load : widening.Step,
-                $"above: {StoredWidening.Label}",
+                $"above: {WideningWording.Label}",
                 Palette.Red
             )
             : chart;

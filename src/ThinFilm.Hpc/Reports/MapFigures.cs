@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using OxyPlot;
 using OxyPlot.Annotations;
 using ThinFilm.Hpc.Continuation;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.Wording;
 
@@ -12,6 +13,9 @@ internal sealed class MapFigures(StoredMap map, IReadOnlyList<Overlay> overlays)
 {
     private const int ProfileSamples = 240;
     private const int MostProfiles = 12_000;
+
+    /// <summary>A smaller fall in energy is one branch merging into another, and gets no arrow.</summary>
+    private const double LeastFallDrawn = 1e-6;
 
     private static readonly OxyColor[] OverlayColours = [Palette.Ink, Palette.Red, Palette.Green, Palette.Purple];
 
@@ -131,7 +135,7 @@ internal sealed class MapFigures(StoredMap map, IReadOnlyList<Overlay> overlays)
             );
         }
 
-        foreach (var (branch, point) in LeastEnergyStates())
+        foreach (var (branch, point) in map.LeastEnergyStates())
         {
             chart.Annotate(
                 new TextAnnotation
@@ -156,46 +160,26 @@ internal sealed class MapFigures(StoredMap map, IReadOnlyList<Overlay> overlays)
 
     private void AddJumps(Chart chart)
     {
-        foreach (var (from, to) in map.Graph.ReachableJumps())
+        foreach (var (start, fall) in map.Falls().Where(jump => jump.Fall > LeastFallDrawn))
         {
-            var start = map.Branches[from.Branch]
-                .Points.Where(point => point.Load == from.To)
-                .MinBy(point => point.Energy)!;
-            double fall = start.Energy - to.Energy.Interpolate(from.To);
-            if (fall > 1e-6)
-            {
-                chart.Annotate(
-                    new ArrowAnnotation
-                    {
-                        StartPoint = new(from.To, start.Excess),
-                        EndPoint = new(from.To, start.Excess - fall),
-                        Color = Palette.Ink,
-                        StrokeThickness = 1,
-                        HeadLength = 7,
-                        HeadWidth = 3,
-                    }
-                );
-            }
+            chart.Annotate(
+                new ArrowAnnotation
+                {
+                    StartPoint = new(start.Load, start.Excess),
+                    EndPoint = new(start.Load, start.Excess - fall),
+                    Color = Palette.Ink,
+                    StrokeThickness = 1,
+                    HeadLength = 7,
+                    HeadWidth = 3,
+                }
+            );
         }
     }
-
-    /// <summary>For each primary mode, the state of least energy, on the half and the branch that are stable the longest.</summary>
-    private IEnumerable<(MapBranch Branch, MapPoint Point)> LeastEnergyStates() =>
-        map
-            .Branches.Where(branch => branch.Depth == 1 && branch.Points.Any(point => point.State is not null))
-            .GroupBy(branch => branch.Mode)
-            .OrderBy(mode => mode.Key)
-            .Select(mode =>
-                mode.MaxBy(branch => Math.Round(map.WindowsOf(branch).Sum(window => window.To - window.From), 3))!
-            )
-            .Select(branch =>
-                (branch, branch.Points.Where(point => point.State is not null).MinBy(point => point.Excess)!)
-            );
 
     private void DrawLeastEnergyStates(Page page)
     {
         page.Heading("Each primary branch at its least energy");
-        foreach (var (branch, point) in LeastEnergyStates())
+        foreach (var (branch, point) in map.LeastEnergyStates())
         {
             double[] u = map.History.Row("fields/u", point.State!.Value);
             var between = Enumerable.Range(0, u.Length - 1);

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Continuation;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.Wording;
 
@@ -15,8 +16,6 @@ internal sealed class MapView(StoredMap map, IReadOnlyList<Overlay> overlays) : 
 
     private IEnumerable<MapBranch> InOrder =>
         map.Branches.OrderBy(branch => branch.Depth).ThenBy(branch => branch.Mode).ThenBy(branch => branch.Id);
-
-    private MapBranch[] Lost => [.. map.Branches.Where(branch => branch.End == Names.Of(BranchEnd.Lost))];
 
     public JsonObject Summary() =>
         new()
@@ -33,10 +32,8 @@ internal sealed class MapView(StoredMap map, IReadOnlyList<Overlay> overlays) : 
             ),
             ["branch_count"] = map.Branches.Length,
             ["path_count"] = paths.Count,
-            ["lost_branches"] = Lost.Length,
-            ["first_bifurcation_load"] = Json(
-                map.Branches.FirstOrDefault()?.Loads(PointKind.Bifurcation).FirstOrDefault(double.NaN)
-            ),
+            ["lost_branches"] = map.Lost.Length,
+            ["first_bifurcation_load"] = Json(map.FirstBifurcation),
         };
 
     public IEnumerable<string> Sentences()
@@ -53,10 +50,10 @@ internal sealed class MapView(StoredMap map, IReadOnlyList<Overlay> overlays) : 
 
     public IEnumerable<string> Warnings() =>
         Gaps()
-            .Prepend(map.History.Text(CrackWatch.Attribute))
+            .Prepend(map.ResolutionWarning)
             .Concat(
                 overlays
-                    .Where(overlay => overlay.Model != Overlay.ModelOf(map.History))
+                    .Where(overlay => !overlay.Case.HasSameModel(map.Case))
                     .Select(overlay => $"{overlay.Label} has another [model] than this map.")
             )
             .Where(warning => warning != "");
@@ -92,21 +89,17 @@ internal sealed class MapView(StoredMap map, IReadOnlyList<Overlay> overlays) : 
     /// <summary>Where the map may be incomplete.</summary>
     private IEnumerable<string> Gaps()
     {
-        if (Lost is [_, ..] lost)
+        if (map.Lost is [_, ..] lost)
         {
             yield return $"the map may be incomplete where branches were lost: {string.Join(", ", lost.Select(branch => $"{branch.Id} at load {Number(branch.Points[^1].Load)}"))}.";
         }
 
-        foreach (
-            var end in map.Branches is [{ Points: [var first, .., var last] }, ..]
-                ? new[] { first, last }.Where(point => !point.StableAfter)
-                : []
-        )
+        foreach (var end in map.UnstableEnds)
         {
             yield return $"the range ends at load {Number(end.Load)}, where branch 0 is unstable. Branches that leave it only beyond that load are missing; widen loading.path to find them.";
         }
 
-        if (map.History.Case.Contains("law = \"at1\"", StringComparison.Ordinal))
+        if (map.MayLackBranchesAtOnset)
         {
             yield return "with AT1, branches that start at the very onset of damage can be missing, and so can the paths through them. Lay a reversible run over the map to see.";
         }

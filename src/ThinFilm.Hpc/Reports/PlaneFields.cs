@@ -1,6 +1,7 @@
 using OxyPlot;
 using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Fem.Meshes;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.Wording;
@@ -48,7 +49,7 @@ internal sealed class PlaneFields : IFieldPictures
     {
         DrawEdges(page);
         var widening = StoredWidening.Of(run);
-        int first = run.StepsWhere(step => run[Column.Cracks][step] > 0) is [var cracked, ..] ? cracked : run.Steps - 1;
+        int first = run.FirstStepWhere(run.HasCracks) ?? run.Steps - 1;
         foreach (
             int step in Enumerable
                 .Range(0, Patterns)
@@ -60,8 +61,8 @@ internal sealed class PlaneFields : IFieldPictures
             string caption = $"Damage at load {Number(run.Load[step])}.";
             if (step >= widening?.Step)
             {
-                picture.X.Title += $" ({StoredWidening.Label})";
-                caption += $" From {widening.Where} on, these are {StoredWidening.Label}.";
+                picture.X.Title += $" ({WideningWording.Label})";
+                caption += $" From {widening.Onset()} on, these are {WideningWording.Label}.";
             }
 
             page.Figure(picture, caption);

@@ -2,6 +2,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
 
 namespace ThinFilm.Hpc.Reports;
@@ -97,10 +98,10 @@ internal static class Publisher
         history.Command switch
         {
             "run" => new RunView(new StoredRun(history)),
-            "crosscheck" => new CrosscheckView(history, parts),
+            "crosscheck" => new CrosscheckView(new StoredCrosscheck(history, parts)),
             "map" => new MapView(new StoredMap(history), overlays),
-            "sweep" => new SweepView(history),
-            "linear" => new LinearView(history),
+            "sweep" => new SweepView(new StoredSweep(history)),
+            "linear" => new LinearView(new StoredLinear(history)),
             _ => throw new InputException(
                 $"{directory.Location}: holds the result of \"{history.Command}\", which this version does not know"
             ),

@@ -1,4 +1,5 @@
 using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
 
 namespace ThinFilm.Hpc.Reports;
@@ -11,7 +12,7 @@ internal static class ReactionFigures
     /// <summary>A reaction under this share of the largest is zero by symmetry, and would only crowd the legend.</summary>
     private const double NegligibleShare = 1e-6;
 
-    public static void Draw(Page page, StoredRun run, Cracking cracking)
+    public static void Draw(Page page, StoredRun run, StoredWidening? widening)
     {
         string[] groups = ReactionLog.GroupsOf(run.History);
         if (groups.Length == 0)
@@ -19,8 +20,8 @@ internal static class ReactionFigures
             return;
         }
 
-        double? strainUnit = run.History.Number("units/strain");
-        double? millinewtons = 1e3 * run.History.Number("units/energy") / run.History.Number("units/length");
+        double? strainUnit = run.StrainUnit;
+        double? millinewtons = 1e3 * run.EnergyUnit / run.LengthUnit;
         double perLoad = 100 * strainUnit ?? 1;
         var chart = new Chart(
             "reactions",
@@ -57,7 +58,7 @@ internal static class ReactionFigures
         string rest =
             groups.Length > MostGroupsDrawn ? $" The first {MostGroupsDrawn} are drawn; all are in steps.csv." : "";
         page.Figure(
-            cracking.MarkWidening(chart.ZeroRule(), perLoad),
+            CrackFigures.MarkWidening(chart.ZeroRule(), widening, perLoad),
             $"The net force with which each held group of edges pulls on the film.{rest}"
         );
     }

@@ -1,5 +1,6 @@
 using OxyPlot;
 using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
 using ThinFilm.Hpc.Stability;
 using static ThinFilm.Hpc.Reports.Wording;
@@ -7,7 +8,7 @@ using static ThinFilm.Hpc.Reports.Wording;
 namespace ThinFilm.Hpc.Reports;
 
 /// <summary>The pictures of an evolution.</summary>
-internal sealed class RunFigures(StoredRun run)
+internal sealed class RunFigures(StoredRun run, RunFindings found)
 {
     public const string LoadTitle = "load ε";
 
@@ -15,7 +16,6 @@ internal sealed class RunFigures(StoredRun run)
     private const int MostJumpsListed = 100;
 
     private readonly IFieldPictures fields = IFieldPictures.Of(run);
-    private readonly Cracking cracking = new(run);
 
     /// <summary>Both spectra against load, over a tint for each verdict but unique.</summary>
     public static Chart Spectra(StoredRun run, string name) =>
@@ -62,24 +62,56 @@ internal sealed class RunFigures(StoredRun run)
         );
         page.Heading("Energy and stress")
             .Figure(
-                cracking.MarkWidening(energy).Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"),
+                CrackFigures
+                    .MarkWidening(energy, found.Cracks.Widening)
+                    .Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"),
                 "Energy against load."
             )
             .Figure(
-                cracking.MarkWidening(stress).Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"),
+                CrackFigures
+                    .MarkWidening(stress, found.Cracks.Widening)
+                    .Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"),
                 "Stress against load."
             );
-        new EnergyLedger(run).Draw(page);
-        ReactionFigures.Draw(page, run, cracking);
+        DrawLedger(page);
+        ReactionFigures.Draw(page, run, found.Cracks.Widening);
         if (run.Verdicts[0] is not null)
         {
             DrawStability(page);
         }
 
         fields.DrawDamage(page.Heading("Damage"));
-        cracking.Draw(page);
+        new CrackFigures(run, found.Cracks, found.Misfit).Draw(page);
         DrawJumps(page);
         DrawKicks(page);
+    }
+
+    private void DrawLedger(Page page)
+    {
+        if (found.Ledger.Error is not double error)
+        {
+            return;
+        }
+
+        double[] held = found.Ledger.Held;
+        double[] released = run[Column.ReleasedEnergy];
+        var chart = new Chart("ledger", LoadTitle, "energy since the first step")
+            .Line(run.Load, run[Column.Work], Palette.Sky, "work done", thickness: 4)
+            .Line(run.Load, held, Palette.Blue, "held")
+            .Line(run.Load, released, Palette.Red, "released in jumps")
+            .Line(
+                run.Load,
+                held.Zip(released, (a, b) => a + b),
+                Palette.Ink,
+                "held + released",
+                dashed: true,
+                thickness: 1.2
+            );
+        page.Figure(
+            chart,
+            "The energy ledger. What is held, as strain or as damage, and what was released "
+                + $"add up to the work within {Number(100 * error, 2)} %."
+        );
     }
 
     private void DrawStability(Page page)
@@ -102,7 +134,7 @@ internal sealed class RunFigures(StoredRun run)
 
     private void DrawJumps(Page page)
     {
-        var jumps = run.Jumps().FindAll(jump => jump.Released > 0);
+        var jumps = found.Jumps.FindAll(jump => jump.Released > 0);
         if (jumps.Count > 0)
         {
             page.Heading("Jumps")

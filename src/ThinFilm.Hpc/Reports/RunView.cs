@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
-using ThinFilm.Hpc.Stability;
 using static ThinFilm.Hpc.Reports.Wording;
 
 namespace ThinFilm.Hpc.Reports;
@@ -11,51 +11,51 @@ internal sealed class RunView(StoredRun run) : IResultView
 {
     private const int MostJumpsInWords = 12;
 
-    private readonly Cracking cracking = new(run);
-    private readonly EnergyLedger ledger = new(run);
-    private readonly List<Jump> jumps = run.Jumps();
+    private readonly RunFindings found = new(run);
 
-    private int[] Unstable => run.StepsWhere(run.IsUnstable);
-
-    private int[] Unproved => run.StepsWhere(step => run[Column.Proved][step] == 0);
-
-    private bool StaysHomogeneous => jumps.Count == 0 && run.StepsWhere(step => !run.IsUniform(step)).Length == 0;
-
-    private bool IsExamined => run.Verdicts.Any(verdict => verdict is not null);
+    private CrackWording Cracks => new(run, found.Cracks, found.Misfit);
 
     public JsonObject Summary()
     {
         JsonNode? Final(NumberColumn<StepRecord> column) => run.Steps == 0 ? null : Json(run[column][^1]);
-        var summary = new JsonObject
+        return new JsonObject
         {
             ["steps"] = run.Steps,
             ["first_bifurcation_load"] = Json(run.FirstBifurcation),
             ["first_instability_load"] = Json(run.FirstInstability),
-            ["jumps"] = Json(jumps.Select(Describe)),
-            ["ledger_error"] = Json(ledger.Error),
-            ["regime"] = Regime(),
+            ["jumps"] = Json(found.Jumps.Select(Describe)),
+            ["ledger_error"] = Json(found.Ledger.Error),
+            ["regime"] = Names.Of(found.Regime).Replace('_', ' '),
             ["kicks"] = (int)run[Column.Kicks].Sum(),
-            ["unstable_steps"] = IsExamined || run.Steps == 0 ? Unstable.Length : null,
-            ["unproved_steps"] = Unproved.Length,
+            ["unstable_steps"] = found.IsExamined || run.Steps == 0 ? run.Unstable.Length : null,
+            ["unproved_steps"] = found.Unproved.Length,
             ["stalled_steps"] = run.Stalled.Length,
             ["final_load"] = Final(Column.Load),
             ["final_energy"] = Final(Column.Energy),
             ["final_damage_max"] = Final(Column.DamageMax),
-            ["final_damage_spread"] = run.Steps == 0 ? null : run[Column.DamageMax][^1] - run[Column.DamageMin][^1],
+            ["final_damage_spread"] = run.Steps == 0 ? null : run.Amplitude[^1],
             ["final_mode"] = Final(Column.Mode),
+            ["final_cracks"] = Final(Column.Cracks),
+            ["damage_onset_load"] = Json(run.DamageOnset),
+            ["onset_load"] = Json(found.Cracks.Onset),
+            ["onset_strain"] = Json(found.Cracks.Onset * run.StrainUnit),
+            ["final_crack_density"] = Json(found.Cracks.FinalDensity),
+            ["final_crack_spacing"] = Json(1 / found.Cracks.FinalDensity),
+            ["crack_positions"] = Json(found.Cracks.FinalPositions),
+            ["misfit"] = Json(found.Misfit.Value),
+            ["misfit_points"] = found.Misfit.Value is null ? null : found.Misfit.Points,
+            ["widening_load"] = Json(found.Cracks.Widening?.Load),
         };
-        cracking.AddTo(summary);
-        return summary;
     }
 
     public IEnumerable<string> Sentences() =>
-        run.Steps == 0 ? ["No step was saved."] : [Story(), .. Thresholds(), .. Stability(), .. cracking.Sentences()];
+        run.Steps == 0 ? ["No step was saved."] : [Story(), .. Thresholds(), .. Stability(), .. Cracks.Sentences()];
 
     public IEnumerable<string> Warnings() =>
         Stalls()
-            .Concat(cracking.Warnings())
-            .Concat(ledger.Warnings())
-            .Prepend(run.History.Text(CrackWatch.Attribute))
+            .Concat(Cracks.Warnings())
+            .Concat(LedgerWarnings())
+            .Prepend(run.ResolutionWarning)
             .Where(warning => warning != "");
 
     public IEnumerable<string> Stalls()
@@ -71,7 +71,7 @@ internal sealed class RunView(StoredRun run) : IResultView
     {
         if (run.Steps > 0)
         {
-            new RunFigures(run).Draw(page);
+            new RunFigures(run, found).Draw(page);
         }
     }
 
@@ -86,49 +86,52 @@ internal sealed class RunView(StoredRun run) : IResultView
             ["released_energy"] = Json(jump.Released),
         };
 
-    private string Regime() =>
-        Unstable.Length > 0 ? "unstable"
-        : cracking.FailsEverywhere ? "failed everywhere"
-        : run.FirstCrack is not null ? "cracked"
-        : !StaysHomogeneous ? "uneven"
-        : run.FirstBifurcation is null ? "homogeneous"
-        : "homogeneous past a bifurcation";
+    private IEnumerable<string> LedgerWarnings()
+    {
+        if (found.Ledger.FailsToClose)
+        {
+            string remedy = run.IsAdaptive
+                ? "Use a smaller loading.resolution, or a finer mesh"
+                : "The fixed steps are too long; use a smaller loading.step";
+            yield return "the energy ledger does not close: work, energy held and energy released "
+                + $"differ by {Number(100 * found.Ledger.Error, 2)} % of the work. {remedy}.";
+        }
+    }
 
     private string Story()
     {
         string range = $"{Count(run.Steps, "step")}, up to load {Number(run.Load.Max())}";
-        if (StaysHomogeneous)
+        if (found.StaysHomogeneous)
         {
-            return $"The film stays homogeneous through {range}.{(cracking.FailsEverywhere ? $" {cracking.Ending()}" : "")}";
+            string homogeneous = $"The film stays homogeneous through {range}.";
+            return found.Cracks.FailsEverywhere ? $"{homogeneous} {Cracks.Ending()}" : homogeneous;
         }
 
         static string At(Jump jump) => Number(jump.LocatedLoad ?? jump.Load);
-        var sudden = jumps.FindAll(jump => jump.Kind != JumpLog.Smooth);
+        var jumps = found.Jumps;
+        var sudden = found.SuddenJumps;
         if (sudden.Count == 0)
         {
-            return $"Damage grows without a jump through {range}. {cracking.Ending()}";
+            return $"Damage grows without a jump through {range}. {Cracks.Ending()}";
         }
 
         if (jumps.Count > MostJumpsInWords || run.Dimension == 2)
         {
-            return $"In {range}, the film jumps {Count(sudden.Count, "time")}, first at load {At(sudden[0])}. {cracking.Ending()}";
+            return $"In {range}, the film jumps {Count(sudden.Count, "time")}, first at load {At(sudden[0])}. {Cracks.Ending()}";
         }
 
         string modes = string.Concat(jumps.Select(jump => $" → {jump.ToMode} at {At(jump)}"));
-        return $"In {range}, the damage mode goes {jumps[0].FromMode}{modes}. {cracking.Ending()}";
+        return $"In {range}, the damage mode goes {jumps[0].FromMode}{modes}. {Cracks.Ending()}";
     }
 
     private IEnumerable<string> Thresholds()
     {
-        if (run.History.Number("thresholds/damage_onset_load") is > 1e-3 and var onset && onset > run.Load[0])
+        if (found.ElasticLimit is double onset)
         {
             yield return $"Damage starts to grow at load {Number(onset)}.";
         }
 
-        if (
-            run.FirstBifurcation is double bifurcation
-            && !(Math.Abs(bifurcation - (run.FirstInstability ?? double.NaN)) < 1e-5)
-        )
+        if (found.SeparateBifurcation is double bifurcation)
         {
             yield return $"The evolution is unique up to load {Number(bifurcation)}, where other paths first branch off.";
         }
@@ -138,23 +141,16 @@ internal sealed class RunView(StoredRun run) : IResultView
             yield return $"Stability is first lost at load {Number(instability)}.";
         }
 
-        double? stop = run.History.Text("stop_at") switch
+        if (found.StoppedAt is string stop)
         {
-            "bifurcation" => run.FirstBifurcation,
-            "instability" => run.FirstInstability,
-            "crack" => run.History.Number("thresholds/first_crack_load"),
-            _ => null,
-        };
-        if (stop is not null)
-        {
-            yield return $"The run ends at its first {run.History.Text("stop_at")}, as loading.stop_at asks.";
+            yield return $"The run ends at its first {stop}, as loading.stop_at asks.";
         }
     }
 
     private IEnumerable<string> Stability()
     {
         yield return SavedStates();
-        if (IsExamined && (!run.IsAdaptive || run.OldSteps > 0))
+        if (found.IsExamined && (!run.IsAdaptive || run.OldSteps > 0))
         {
             yield return run.IsAdaptive
                 ? $"The first {Count(run.OldSteps, "step")} had no sub-steps, so what happens between them was not examined."
@@ -164,12 +160,12 @@ internal sealed class RunView(StoredRun run) : IResultView
 
     private string SavedStates()
     {
-        if (!IsExamined)
+        if (!found.IsExamined)
         {
             return "Stability was not examined, as stability.spectra is false.";
         }
 
-        int[] falling = Unstable.Except(Unproved).ToArray();
+        int[] falling = found.ProvedUnstable;
         if (falling is [var first, ..])
         {
             return falling.Length == 1
@@ -182,16 +178,13 @@ internal sealed class RunView(StoredRun run) : IResultView
             return "No saved state was proved unstable, but those that stalled are not equilibria, so nothing is proved of them.";
         }
 
-        if (Unproved is [var earliest, ..])
+        if (found.Unproved is [var earliest, ..])
         {
-            return $"The stability of {Count(Unproved.Length, "saved state")}, the first at load {Number(run.Load[earliest])}, is not proved: "
+            return $"The stability of {Count(found.Unproved.Length, "saved state")}, the first at load {Number(run.Load[earliest])}, is not proved: "
                 + "the verdict rests on a search, or on an eigenvalue within its own error of zero. The others are proved stable.";
         }
 
-        // After a jump the path is one of several, such as its mirror image, however firm each state on it is.
-        bool isUnique =
-            run.IsAdaptive && run.FirstBifurcation is null && run.Verdicts.All(verdict => verdict == Verdict.Unique);
-        return isUnique
+        return found.IsUnique
             ? "Every saved state is proved stable, with a unique continuation."
             : "Every saved state is proved stable.";
     }

@@ -1,17 +1,17 @@
 using MathNet.Numerics.Statistics;
 using OxyPlot;
 using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.SweepView;
 
 namespace ThinFilm.Hpc.Reports;
 
 /// <summary>A sweep's results against its first one or two keys. Cases that differ only in other keys, such as a seed, form an ensemble.</summary>
-internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> results, int[] completed)
+internal sealed class SweepFigures(StoredSweep sweep, List<IndexColumn> swept)
 {
     private const int MostCurves = 10;
 
-    private static readonly string[] Regimes = ["regime", "verdict", "lower_limit_mode", "path_count"];
     private static readonly MarkerType[] Markers =
     [
         MarkerType.Circle,
@@ -19,9 +19,6 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
         MarkerType.Diamond,
         MarkerType.Triangle,
     ];
-
-    /// <summary>The results that mean nothing once cracks have widened.</summary>
-    private static readonly string[] Counts = ["final_cracks", "final_crack_density"];
 
     private static readonly string[] Drawn =
     [
@@ -42,9 +39,7 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
         "path_count",
     ];
 
-    /// <summary>The result that sorts the cases into kinds.</summary>
-    public static IndexColumn? RegimeOf(List<IndexColumn> results) =>
-        results.Find(column => Regimes.Contains(column.Name));
+    private readonly int[] completed = sweep.Completed;
 
     public void Draw(Page page)
     {
@@ -57,7 +52,7 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
         }
 
         page.Heading("Results");
-        if (keys.Count > 1 && RegimeOf(results) is { } regime)
+        if (keys.Count > 1 && sweep.Regime is { } regime)
         {
             page.Figure(
                 RegimeDiagram(keys[0], keys[1], regime),
@@ -65,7 +60,7 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
             );
         }
 
-        foreach (var result in results.Where(column => Drawn.Contains(column.Name)).Select(WithoutWidened))
+        foreach (var result in sweep.Results.Where(column => Drawn.Contains(column.Name)).Select(sweep.WithoutWidened))
         {
             if (result.Numbers is not { } numbers || !completed.Any(row => double.IsFinite(numbers[row])))
             {
@@ -76,22 +71,11 @@ internal sealed class SweepFigures(List<IndexColumn> swept, List<IndexColumn> re
             string caption = ensemble
                 ? $"{result.Name}: each case, with the mean and one standard deviation over {string.Join(", ", varied.Except(keys.Take(2)).Select(column => column.Name))}."
                 : $"{result.Name} against {across.Name}{(keys.Count > 1 ? $", a curve for each {keys[1].Name}" : "")}.";
-            int leftOut = Counts.Contains(result.Name) ? completed.Count(Widens) : 0;
+            int leftOut = StoredSweep.CountsCracks(result) ? completed.Count(sweep.Widens) : 0;
             string doubt = leftOut > 0 ? $" It leaves out {Wording.Count(leftOut, "case")} with a widening_load." : "";
             page.Figure(Curves(across, keys.ElementAtOrDefault(1), result, overAll: keys.Count == 0), caption + doubt);
         }
     }
-
-    private bool Widens(int row) =>
-        results.Find(column => column.Name == "widening_load")?.Numbers?[row] is double load && double.IsFinite(load);
-
-    private IndexColumn WithoutWidened(IndexColumn result) =>
-        Counts.Contains(result.Name) && result.Numbers is { } numbers
-            ? result with
-            {
-                Numbers = [.. numbers.Select((number, row) => Widens(row) ? double.NaN : number)],
-            }
-            : result;
 
     private string[] Values(IndexColumn column) =>
         [.. completed.OrderBy(row => column.Numbers?[row] ?? 0).Select(row => Show(column, row)).Distinct()];

@@ -1,6 +1,7 @@
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Cases;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports;
 using ThinFilm.Interop;
 using ThinFilm.Interop.Mpi;

@@ -1,4 +1,5 @@
 using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports;
 
 namespace ThinFilm.Hpc.Studies;

@@ -2,7 +2,7 @@ using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Stability;
 
-namespace ThinFilm.Hpc.Reports;
+namespace ThinFilm.Hpc.Findings;
 
 /// <summary>A change of branch: a kick, a fall from the end of a branch, or a departure from or return to uniform damage.</summary>
 /// <param name="Load">That of the first saved step after it.</param>
@@ -21,8 +21,11 @@ internal sealed record Jump(
 internal sealed class StoredRun(History history)
 {
     private readonly Dictionary<string, double[]> columns = [];
+    private int? oldSteps;
 
     public History History => history;
+
+    public StoredCase Case => field ??= new StoredCase(history.Case);
 
     public int Steps => Load.Length;
 
@@ -32,6 +35,22 @@ internal sealed class StoredRun(History history)
 
     public bool Irreversible => history.Integer("irreversible") == 1;
 
+    /// <summary>The strain of one unit of load. Like the other units, it is null for a case in scaled units.</summary>
+    public double? StrainUnit { get; } = history.Number("units/strain");
+
+    /// <summary>In metres.</summary>
+    public double? LengthUnit { get; } = history.Number("units/length");
+
+    /// <summary>In joules, or on a line in joules per metre of width.</summary>
+    public double? EnergyUnit { get; } = history.Number("units/energy");
+
+    /// <summary>Empty unless the mesh is too coarse for the cracks.</summary>
+    public string ResolutionWarning => history.Text(CrackWatch.Attribute);
+
+    public double? DamageOnset => history.Number("thresholds/damage_onset_load");
+
+    public double? LocatedFirstCrack => history.Number("thresholds/first_crack_load");
+
     public double? FirstBifurcation => history.Number("thresholds/first_bifurcation_load");
 
     public double? FirstInstability => history.Number("thresholds/first_instability_load");
@@ -40,15 +59,15 @@ internal sealed class StoredRun(History history)
     public bool IsAdaptive => history.Integer("adaptive") == 1;
 
     /// <summary>How many steps come from format version 1, which has no sub-steps, jumps or ledger.</summary>
-    public int OldSteps => this[Column.Substeps].Count(double.IsNaN);
+    public int OldSteps => oldSteps ??= this[Column.Substeps].Count(double.IsNaN);
 
     /// <summary>The load of the first crack.</summary>
     public double? FirstCrack
     {
         get
         {
-            double? located = history.Number("thresholds/first_crack_load");
-            if (StepsWhere(step => this[Column.Cracks][step] > 0) is not [var first, ..])
+            double? located = LocatedFirstCrack;
+            if (FirstStepWhere(HasCracks) is not int first)
             {
                 return located;
             }
@@ -83,6 +102,11 @@ internal sealed class StoredRun(History history)
 
     public int[] Stalled => StepsWhere(step => this[Column.Converged][step] == 0);
 
+    public int[] Unstable => StepsWhere(IsUnstable);
+
+    /// <summary>The highest damage of each step, less the lowest.</summary>
+    public double[] Amplitude => [.. this[Column.DamageMax].Zip(this[Column.DamageMin], (high, low) => high - low)];
+
     /// <summary>A column that the history lacks is all NaN.</summary>
     public double[] this[NumberColumn<StepRecord> column]
     {
@@ -101,15 +125,25 @@ internal sealed class StoredRun(History history)
     public double[] Damage(int step) => history.Row("fields/alpha", step);
 
     /// <summary>A field as the film's symmetries would show it.</summary>
-    public IEnumerable<double[]> MirrorImages(double[] values) =>
-        Dimension == 1
-        && !history.Case.Contains("[imperfection]", StringComparison.Ordinal)
-        && !history.Case.Contains("[crack]", StringComparison.Ordinal)
-            ?
-            [
-                [.. values.Reverse()],
-            ]
-            : [];
+    public IEnumerable<double[]> MirrorImages(double[] values)
+    {
+        if (Dimension == 1 && !Case.HasFlaws)
+        {
+            yield return [.. values.Reverse()];
+        }
+    }
+
+    public bool HasConverged(int step) => this[Column.Converged][step] > 0;
+
+    public bool HasCracks(int step) => this[Column.Cracks][step] > 0;
+
+    public bool WasKicked(int step) => this[Column.Kicks][step] > 0;
+
+    public bool HasSnapped(int step) => this[Column.Snapped][step] > 0;
+
+    public bool HasJumped(int step) => WasKicked(step) || HasSnapped(step);
+
+    public bool IsProved(int step) => this[Column.Proved][step] > 0;
 
     public bool IsUnstable(int step) => Verdicts[step] == Verdict.Unstable;
 
@@ -120,33 +154,10 @@ internal sealed class StoredRun(History history)
 
     public int[] StepsWhere(Func<int, bool> condition) => [.. Enumerable.Range(0, Steps).Where(condition)];
 
-    public List<Jump> Jumps()
-    {
-        static double? Known(double value) => double.IsNaN(value) ? null : value;
-        double[] Logged(string name) => history.Numbers($"jumps/{name}");
-        var (step, from, to, located, released) = (
-            Logged("step"),
-            Logged("from_mode"),
-            Logged("to_mode"),
-            Logged("located_load"),
-            Logged("released_energy")
-        );
-        var logged = history
-            .Texts("jumps/kind")
-            .Select(
-                (kind, k) =>
-                    new Jump(
-                        (int)step[k],
-                        Load[(int)step[k]],
-                        (int)from[k],
-                        (int)to[k],
-                        kind,
-                        Known(located[k]),
-                        Known(released[k])
-                    )
-            );
-        return [.. Enumerable.Range(0, OldSteps).Select(OldJumpInto).OfType<Jump>(), .. logged];
-    }
+    public int? FirstStepWhere(Func<int, bool> condition) => StepsWhere(condition) is [var first, ..] ? first : null;
+
+    public List<Jump> Jumps() =>
+        [.. Enumerable.Range(0, OldSteps).Select(OldJumpInto).OfType<Jump>(), .. LoggedJumps()];
 
     /// <summary>Up to the given number of steps, evenly spread, with the last among them.</summary>
     public int[] SpreadSteps(int count) =>
@@ -157,13 +168,45 @@ internal sealed class StoredRun(History history)
             ? values
             : [.. Enumerable.Repeat(double.NaN, history.Rows(Column.Step.Path))];
 
+    private IEnumerable<Jump> LoggedJumps()
+    {
+        static double? Known(double value) => double.IsNaN(value) ? null : value;
+        string[] kinds = history.Texts("jumps/kind");
+        double[] steps = history.Numbers("jumps/step");
+        double[] from = history.Numbers("jumps/from_mode");
+        double[] to = history.Numbers("jumps/to_mode");
+        double[] located = history.Numbers("jumps/located_load");
+        double[] released = history.Numbers("jumps/released_energy");
+        for (int k = 0; k < kinds.Length; k++)
+        {
+            int step = (int)steps[k];
+            yield return new Jump(
+                step,
+                Load[step],
+                (int)from[k],
+                (int)to[k],
+                kinds[k],
+                Known(located[k]),
+                Known(released[k])
+            );
+        }
+    }
+
+    /// <summary>Format version 1 logged no jumps, so they are inferred from its steps.</summary>
     private Jump? OldJumpInto(int step)
     {
-        string? kind =
-            this[Column.Kicks][step] > 0 ? "kick"
-            : this[Column.Snapped][step] > 0 ? "snap"
-            : step > 0 && IsUniform(step) != IsUniform(step - 1) ? JumpLog.Smooth
-            : null;
-        return kind is null ? null : new Jump(step, Load[step], Mode(step - 1), Mode(step), kind);
+        Jump Of(string kind) => new(step, Load[step], Mode(step - 1), Mode(step), kind);
+        if (WasKicked(step))
+        {
+            return Of("kick");
+        }
+
+        if (HasSnapped(step))
+        {
+            return Of("snap");
+        }
+
+        bool changesUniformity = step > 0 && IsUniform(step) != IsUniform(step - 1);
+        return changesUniformity ? Of(JumpLog.Smooth) : null;
     }
 }

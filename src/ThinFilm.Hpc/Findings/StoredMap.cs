@@ -2,7 +2,7 @@ using MathNet.Numerics.Interpolation;
 using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Continuation;
 
-namespace ThinFilm.Hpc.Reports;
+namespace ThinFilm.Hpc.Findings;
 
 /// <param name="Excess">Energy above the homogeneous state; the energy itself where there is none.</param>
 /// <param name="StableAfter">Whether the stretch from here to the next point is stable.</param>
@@ -20,6 +20,9 @@ internal sealed record MapPoint(
 
 internal sealed record MapBranch(int Id, int? Parent, int Depth, int Mode, string End, int? Joins, MapPoint[] Points)
 {
+    /// <summary>The points whose fields are stored.</summary>
+    public IEnumerable<MapPoint> States => Points.Where(point => point.State is not null);
+
     public IEnumerable<double> Loads(PointKind kind) =>
         Points.Where(point => point.Kind == kind).Select(point => point.Load);
 
@@ -52,6 +55,9 @@ internal sealed class StoredMap
     private const double SameEnergy = 1e-5;
     private const double SameAmplitude = 0.01;
 
+    /// <summary>The two halves of a mode are stable equally long, so rounding must not choose between them.</summary>
+    private const int RangeDecimals = 3;
+
     public StoredMap(History history)
     {
         History = history;
@@ -69,6 +75,8 @@ internal sealed class StoredMap
 
     public History History { get; }
 
+    public StoredCase Case => field ??= new StoredCase(History.Case);
+
     public bool HasUniformState { get; }
 
     public MapBranch[] Branches { get; }
@@ -76,6 +84,48 @@ internal sealed class StoredMap
     public StableWindow[] Windows { get; }
 
     public MinimaGraph Graph { get; }
+
+    /// <summary>Empty unless the mesh is too coarse for the cracks.</summary>
+    public string ResolutionWarning => History.Text(CrackWatch.Attribute);
+
+    public double? FirstBifurcation =>
+        Branches.FirstOrDefault()?.Loads(PointKind.Bifurcation).FirstOrDefault(double.NaN);
+
+    public MapBranch[] Lost => [.. Branches.Where(branch => branch.End == Names.Of(BranchEnd.Lost))];
+
+    /// <summary>The ends of the range at which the first branch is unstable, so that others leave it further on.</summary>
+    public IEnumerable<MapPoint> UnstableEnds =>
+        Branches is [{ Points: [var first, .., var last] }, ..]
+            ? new[] { first, last }.Where(end => !end.StableAfter)
+            : [];
+
+    /// <summary>Under AT1, branches can start at the very onset of damage, where the tracer may not see them.</summary>
+    public bool MayLackBranchesAtOnset => Case.UsesAt1;
+
+    /// <summary>Each jump that a film can reach from its first state: where it starts, and the energy that it releases.</summary>
+    public IEnumerable<(MapPoint Start, double Fall)> Falls()
+    {
+        foreach (var (from, to) in Graph.ReachableJumps())
+        {
+            var start = Branches[from.Branch]
+                .Points.Where(point => point.Load == from.To)
+                .MinBy(point => point.Energy)!;
+            yield return (start, start.Energy - to.Energy.Interpolate(from.To));
+        }
+    }
+
+    /// <summary>For each primary mode, the state of least energy, on the half and the branch that are stable the longest.</summary>
+    public IEnumerable<(MapBranch Branch, MapPoint Point)> LeastEnergyStates()
+    {
+        double StableRange(MapBranch branch) =>
+            Math.Round(WindowsOf(branch).Sum(window => window.To - window.From), RangeDecimals);
+        var primary = Branches.Where(branch => branch.Depth == 1 && branch.States.Any());
+        foreach (var mode in primary.GroupBy(branch => branch.Mode).OrderBy(mode => mode.Key))
+        {
+            var steadiest = mode.MaxBy(StableRange)!;
+            yield return (steadiest, steadiest.States.MinBy(point => point.Excess)!);
+        }
+    }
 
     public IEnumerable<StableWindow> WindowsOf(MapBranch branch) =>
         Windows.Where(window => window.Branch == branch.Id).OrderBy(window => window.From);

@@ -1,12 +1,11 @@
 using ThinFilm.Hpc.Archive;
 
-namespace ThinFilm.Hpc.Reports;
+namespace ThinFilm.Hpc.Findings;
 
 /// <summary>An evolution to lay over a map.</summary>
-/// <param name="Model">The [model] section of its case.</param>
 internal sealed record Overlay(
     string Label,
-    string Model,
+    StoredCase Case,
     double[] Load,
     double[] Energy,
     double[] Excess,
@@ -32,14 +31,12 @@ internal sealed record Overlay(
         [
             new Overlay(
                 $"{history.Text("name")} ({history.Text("solver")})",
-                ModelOf(history),
+                run.Case,
                 run.Load,
                 run[Column.Energy],
                 [.. run.ExcessEnergy],
-                [.. run[Column.DamageMax].Zip(run[Column.DamageMin], (high, low) => high - low)]
+                run.Amplitude
             ),
         ];
     }
-
-    public static string ModelOf(History history) => history.Case.Split("\n\n")[0];
 }

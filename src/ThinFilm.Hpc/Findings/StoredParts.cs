@@ -1,6 +1,6 @@
 using ThinFilm.Hpc.Archive;
 
-namespace ThinFilm.Hpc.Reports;
+namespace ThinFilm.Hpc.Findings;
 
 /// <summary>Opens the results in a result's subdirectories, and closes them together.</summary>
 internal sealed class StoredParts(ResultDirectory directory) : IDisposable

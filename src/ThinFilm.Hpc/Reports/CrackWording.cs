@@ -1,0 +1,108 @@
+using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Findings;
+using static ThinFilm.Hpc.Reports.Wording;
+
+namespace ThinFilm.Hpc.Reports;
+
+/// <summary>A run's cracks and its misfit in words, in physical units where there are any.</summary>
+internal sealed class CrackWording(StoredRun run, CrackEvents cracks, Misfit misfit)
+{
+    /// <summary>The last state of a film that did not stay homogeneous, in a sentence.</summary>
+    public string Ending()
+    {
+        string damage = $"damage up to {Number(run[Column.DamageMax][^1], 5)}";
+        if (cracks.Widening is not { } widening)
+        {
+            return $"It ends with {CracksAt(run.Steps - 1)} and {damage}.";
+        }
+
+        if (widening.FailsEverywhere)
+        {
+            return $"The whole film fails from {widening.Onset()}, with no distinct crack, and ends with {damage}.";
+        }
+
+        string widens =
+            $"From {widening.Onset()} its cracks widen or merge, and cannot be counted; it ends with {damage}.";
+        return cracks.LastCrackedStep is int last
+            ? $"At load {Number(run.Load[last])} it has {CracksAt(last)}. {widens}"
+            : widens;
+    }
+
+    public IEnumerable<string> Sentences()
+    {
+        if (run.StrainUnit is not null)
+        {
+            yield return cracks.Onset is double onset
+                ? $"The first crack forms at a strain of {Percent(onset)}; {Density()}."
+                : WithoutCracks();
+        }
+
+        if (misfit.Value is double value)
+        {
+            yield return $"The misfit to {MeasuredPoints(misfit.Points)} is {Number(100 * value, 3)} %.";
+        }
+    }
+
+    public IEnumerable<string> Warnings()
+    {
+        if (cracks.Widening is { } widening)
+        {
+            yield return WideningWording.Warning(widening);
+            if (misfit.PointsBeyondWidening > 0)
+            {
+                yield return $"the misfit leaves out {MeasuredPoints(misfit.PointsBeyondWidening)} beyond the last step "
+                    + $"before {widening.Onset()}, from where the crack density means nothing.";
+            }
+        }
+
+        if (cracks is { SpreadsInsteadOfCracking: true, FirstSpentStep: int spent })
+        {
+            yield return "damage spreads through the film instead of forming cracks, "
+                + $"and is over {CrackEvents.SpentDamage} by {WideningWording.At(run, run.Load[spent])}. "
+                + "Its bands are too wide beside the shear-lag length or the film's length, "
+                + $"and a real film may well crack. To narrow them, {WideningWording.Remedy(run)}.";
+        }
+
+        if (misfit.PointsBeyondRun > 0)
+        {
+            yield return $"the misfit leaves out {MeasuredPoints(misfit.PointsBeyondRun)} beyond the loads of this run.";
+        }
+    }
+
+    private static string MeasuredPoints(int count) => Count(count, "measured point");
+
+    private string Percent(double load) => $"{Number(100 * run.StrainUnit * load, 4)} %";
+
+    private string CracksAt(int step) =>
+        run.Dimension == 1
+            ? Count((int)run[Column.Cracks][step], "crack")
+            : $"cracks of total length {Number(run[Column.CrackLength][step], 3)}";
+
+    private string WithoutCracks()
+    {
+        if (cracks.Widening is { } widening)
+        {
+            return "The model predicts no crack density for this film, "
+                + $"which fails as a whole from a strain of {Percent(widening.Load)}.";
+        }
+
+        string highest = Percent(run.Load.Max());
+        return cracks.SpreadsInsteadOfCracking
+            ? $"Up to a strain of {highest}, damage spreads through the film and does not gather into cracks."
+            : $"No crack forms up to a strain of {highest}.";
+    }
+
+    private string Density()
+    {
+        string At(int step) => $"{Number(1e-3 * run[Column.CrackDensity][step] / run.LengthUnit, 4)} per mm";
+        if (cracks.Widening is not { } widening)
+        {
+            return $"the final crack density is {At(run.Steps - 1)}";
+        }
+
+        string doubt = $"from {Percent(widening.Load)} the crack density means nothing";
+        return cracks.LastCrackedStep is int last
+            ? $"at {Percent(run.Load[last])} the density is {At(last)}, which is not a saturation: {doubt}"
+            : doubt;
+    }
+}
