@@ -1,3 +1,5 @@
+using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.RunFigures;
 using static ThinFilm.Hpc.Reports.Wording;
@@ -12,10 +14,11 @@ internal static class CrosscheckFigures
     /// <summary>Stands for a gradient of exactly zero, which a logarithmic axis cannot show.</summary>
     private const double Floor = 1e-16;
 
-    public static void Draw(Page page, StoredRun reference, NamedRun named, Comparison finding)
+    public static void Draw(Page page, ComparedRun compared)
     {
-        var trial = named.Run;
-        double? parting = finding.Step is int at ? reference.Load[at] : null;
+        var (named, finding) = compared;
+        var reference = finding.Reference;
+        var trial = finding.Trial;
         Chart Both(string name, string title, Func<StoredRun, IEnumerable<double>> values, bool log = false) =>
             new Chart($"{named.Name}-{name}", LoadTitle, title, log)
                 .Line(reference.Load, values(reference), Palette.Ink, Exact)
@@ -27,17 +30,17 @@ internal static class CrosscheckFigures
                     "unstable",
                     thickness: 2.8
                 )
-                .VerticalRule(parting, "they part", Palette.Grey);
+                .VerticalRule(finding.Load, "they part", Palette.Grey);
 
         bool hasUniformState = reference.ExcessEnergy.Any(double.IsFinite);
-        page.Heading(named.Label)
-            .Paragraph(finding.Reason)
+        page.Heading(ComparisonWording.Label(named))
+            .Paragraph(ComparisonWording.Reason(compared))
             .Figure(
                 hasUniformState
                     ? Both("energy", "Ψ − Ψ of the homogeneous state", run =>
                         run.ExcessEnergy.Select(excess => Math.Round(excess, 12))
                     )
-                    : Both("energy", "energy Ψ", run => run["energy"]),
+                    : Both("energy", "energy Ψ", run => run[Column.Energy]),
                 hasUniformState ? "Energy above the homogeneous state." : "Energy."
             )
             .Figure(
@@ -48,15 +51,13 @@ internal static class CrosscheckFigures
                 Both(
                         "gradient",
                         "‖∇α‖",
-                        run => run["damage_gradient_norm"].Select(norm => Math.Max(norm, Floor)),
+                        run => run[Column.DamageGradientNorm].Select(norm => Math.Max(norm, Floor)),
                         log: true
                     )
                     .VerticalRule(reference.FirstBifurcation, "", Palette.Green),
                 "The norm of the damage gradient. A solver's error grows here long before it shows in the energy. The green line is the first bifurcation."
             );
-        int step = Enumerable
-            .Range(0, Math.Min(reference.Steps, trial.Steps))
-            .MaxBy(k => Math.Abs(reference["damage_gradient_norm"][k] - trial["damage_gradient_norm"][k]));
+        int step = finding.MostDifferentStep;
         IFieldPictures
             .Of(trial)
             .DrawBeside(

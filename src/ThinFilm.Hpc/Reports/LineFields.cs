@@ -1,3 +1,5 @@
+using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.Wording;
 
@@ -92,7 +94,7 @@ internal sealed class LineFields(StoredRun run) : IFieldPictures
                 run.Points,
                 run.History.Row("modes/bifurcation/alpha", step),
                 Palette.Blue,
-                $"bifurcation, {Number(run["bifurcation_eigenvalue"][step], 4)}"
+                $"bifurcation, {Number(run[Column.BifurcationEigenvalue][step], 4)}"
             )
             .ZeroRule();
         if (run.Irreversible)
@@ -101,7 +103,7 @@ internal sealed class LineFields(StoredRun run) : IFieldPictures
                 run.Points,
                 run.History.Row("modes/cone/alpha", step),
                 Palette.Orange,
-                $"cone, {Number(run["cone_eigenvalue"][step], 4)}"
+                $"cone, {Number(run[Column.ConeEigenvalue][step], 4)}"
             );
         }
 
@@ -146,7 +148,7 @@ internal sealed class LineFields(StoredRun run) : IFieldPictures
         return StoredWidening.Of(run) is { } widening
             ? chart.HorizontalRule(
                 rising ? widening.Load : widening.Step,
-                $"above: {StoredWidening.Label}",
+                $"above: {WideningWording.Label}",
                 Palette.Red
             )
             : chart;

@@ -1,6 +1,7 @@
 using OxyPlot;
 using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Fem.Meshes;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.Wording;
@@ -48,7 +49,7 @@ internal sealed class PlaneFields : IFieldPictures
     {
         DrawEdges(page);
         var widening = StoredWidening.Of(run);
-        int first = run.StepsWhere(step => run["cracks"][step] > 0) is [var cracked, ..] ? cracked : run.Steps - 1;
+        int first = run.FirstStepWhere(run.HasCracks) ?? run.Steps - 1;
         foreach (
             int step in Enumerable
                 .Range(0, Patterns)
@@ -60,8 +61,8 @@ internal sealed class PlaneFields : IFieldPictures
             string caption = $"Damage at load {Number(run.Load[step])}.";
             if (step >= widening?.Step)
             {
-                picture.X.Title += $" ({StoredWidening.Label})";
-                caption += $" From {widening.Where} on, these are {StoredWidening.Label}.";
+                picture.X.Title += $" ({WideningWording.Label})";
+                caption += $" From {widening.Onset()} on, these are {WideningWording.Label}.";
             }
 
             page.Figure(picture, caption);
@@ -70,12 +71,15 @@ internal sealed class PlaneFields : IFieldPictures
 
     public void DrawModes(Page page, int step)
     {
-        foreach (string kind in run.Irreversible ? new[] { "bifurcation", "cone" } : ["bifurcation"])
-        {
+        void Draw(string kind, NumberColumn<StepRecord> eigenvalue) =>
             page.Figure(
                 Picture($"mode-{kind}", run.History.Row($"modes/{kind}/alpha", step), isDamage: false),
-                $"The least {kind} mode at load {Number(run.Load[step])}, with eigenvalue {Number(run[$"{kind}_eigenvalue"][step], 4)}."
+                $"The least {kind} mode at load {Number(run.Load[step])}, with eigenvalue {Number(run[eigenvalue][step], 4)}."
             );
+        Draw("bifurcation", Column.BifurcationEigenvalue);
+        if (run.Irreversible)
+        {
+            Draw("cone", Column.ConeEigenvalue);
         }
     }
 

@@ -1,4 +1,5 @@
 using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
 
 namespace ThinFilm.Hpc.Reports;
@@ -8,7 +9,10 @@ internal static class ReactionFigures
 {
     private const int MostGroupsDrawn = 8;
 
-    public static void Draw(Page page, StoredRun run, Cracking cracking)
+    /// <summary>A reaction under this share of the largest is zero by symmetry, and would only crowd the legend.</summary>
+    private const double NegligibleShare = 1e-6;
+
+    public static void Draw(Page page, StoredRun run, StoredWidening? widening)
     {
         string[] groups = ReactionLog.GroupsOf(run.History);
         if (groups.Length == 0)
@@ -16,44 +20,45 @@ internal static class ReactionFigures
             return;
         }
 
-        double? strainUnit = run.History.Number("units/strain");
-        double? millinewtons = 1e3 * run.History.Number("units/energy") / run.History.Number("units/length");
+        double? strainUnit = run.StrainUnit;
+        double? millinewtons = 1e3 * run.EnergyUnit / run.LengthUnit;
         double perLoad = 100 * strainUnit ?? 1;
         var chart = new Chart(
             "reactions",
             strainUnit is null ? RunFigures.LoadTitle : "strain (%)",
             millinewtons is null ? "reaction" : "reaction (mN)"
         );
-        double largest = ReactionLog
-            .ColumnsOf(run.History)
+        double largest = groups
+            .SelectMany(Column.Reactions)
             .SelectMany(column => run[column])
             .Where(double.IsFinite)
             .DefaultIfEmpty()
             .Max(Math.Abs);
-        foreach (var (index, group) in groups.Take(MostGroupsDrawn).Index())
+        void Curve(double[] forces, int index, string label, bool dashed)
         {
-            // What is zero by symmetry would only crowd the legend.
-            foreach (
-                char axis in "xy".Where(axis =>
-                    run[ReactionLog.Column(group, axis)].Any(force => Math.Abs(force) > 1e-6 * largest)
-                )
-            )
+            if (forces.Any(force => Math.Abs(force) > NegligibleShare * largest))
             {
-                var forces = run[ReactionLog.Column(group, axis)].Select(force => force * (millinewtons ?? 1));
+                var scaled = forces.Select(force => force * (millinewtons ?? 1));
                 chart.Line(
                     run.Load.Select(load => perLoad * load),
-                    forces,
+                    scaled,
                     Palette.Category(index),
-                    $"{group}, {axis}",
-                    dashed: axis == 'y'
+                    label,
+                    dashed: dashed
                 );
             }
+        }
+
+        foreach (var (index, group) in groups.Take(MostGroupsDrawn).Index())
+        {
+            Curve(run[Column.ReactionX(group)], index, $"{group}, x", dashed: false);
+            Curve(run[Column.ReactionY(group)], index, $"{group}, y", dashed: true);
         }
 
         string rest =
             groups.Length > MostGroupsDrawn ? $" The first {MostGroupsDrawn} are drawn; all are in steps.csv." : "";
         page.Figure(
-            cracking.MarkWidening(chart.ZeroRule(), perLoad),
+            CrackFigures.MarkWidening(chart.ZeroRule(), widening, perLoad),
             $"The net force with which each held group of edges pulls on the film.{rest}"
         );
     }

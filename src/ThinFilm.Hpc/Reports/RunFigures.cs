@@ -1,4 +1,6 @@
 using OxyPlot;
+using ThinFilm.Hpc.Archive;
+using ThinFilm.Hpc.Findings;
 using ThinFilm.Hpc.Reports.Drawing;
 using ThinFilm.Hpc.Stability;
 using static ThinFilm.Hpc.Reports.Wording;
@@ -6,7 +8,7 @@ using static ThinFilm.Hpc.Reports.Wording;
 namespace ThinFilm.Hpc.Reports;
 
 /// <summary>The pictures of an evolution.</summary>
-internal sealed class RunFigures(StoredRun run)
+internal sealed class RunFigures(StoredRun run, RunFindings found)
 {
     public const string LoadTitle = "load ε";
 
@@ -14,16 +16,15 @@ internal sealed class RunFigures(StoredRun run)
     private const int MostJumpsListed = 100;
 
     private readonly IFieldPictures fields = IFieldPictures.Of(run);
-    private readonly Cracking cracking = new(run);
 
     /// <summary>Both spectra against load, over a tint for each verdict but unique.</summary>
     public static Chart Spectra(StoredRun run, string name) =>
         new Chart(name, LoadTitle, "least eigenvalue")
-            .Line(run.Load, run["bifurcation_eigenvalue"], Palette.Blue, "bifurcation")
-            .Line(run.Load, run["cone_eigenvalue"], Palette.Orange, "cone")
+            .Line(run.Load, run[Column.BifurcationEigenvalue], Palette.Blue, "bifurcation")
+            .Line(run.Load, run[Column.ConeEigenvalue], Palette.Orange, "cone")
             .Line(
                 run.Load,
-                run["cone_lower_bound"]
+                run[Column.ConeLowerBound]
                     .Select((bound, step) => run.Verdicts[step] == Verdict.Stable ? bound : double.NaN),
                 Palette.Green,
                 "proved bound",
@@ -43,35 +44,74 @@ internal sealed class RunFigures(StoredRun run)
     public void Draw(Page page)
     {
         var energy = new Chart("energy", LoadTitle, "energy Ψ")
-            .Line(run.Load, run["energy"], Palette.Blue, "total")
-            .Line(run.Load, run["dissipated_energy"], Palette.Green, "dissipated")
-            .Line(run.Load, run["homogeneous_energy"], Palette.Grey, "homogeneous state", dashed: true, thickness: 1.2);
+            .Line(run.Load, run[Column.Energy], Palette.Blue, "total")
+            .Line(run.Load, run[Column.DissipatedEnergy], Palette.Green, "dissipated")
+            .Line(
+                run.Load,
+                run[Column.HomogeneousEnergy],
+                Palette.Grey,
+                "homogeneous state",
+                dashed: true,
+                thickness: 1.2
+            );
         var stress = new Chart("stress", LoadTitle, "mean stress in the film").Line(
             run.Load,
-            run["stress"],
+            run[Column.Stress],
             Palette.Blue,
             "stress"
         );
         page.Heading("Energy and stress")
             .Figure(
-                cracking.MarkWidening(energy).Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"),
+                CrackFigures
+                    .MarkWidening(energy, found.Cracks.Widening)
+                    .Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"),
                 "Energy against load."
             )
             .Figure(
-                cracking.MarkWidening(stress).Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"),
+                CrackFigures
+                    .MarkWidening(stress, found.Cracks.Widening)
+                    .Shade(run.Load, run.IsUnstable, Palette.Red, "unstable"),
                 "Stress against load."
             );
-        new EnergyLedger(run).Draw(page);
-        ReactionFigures.Draw(page, run, cracking);
+        DrawLedger(page);
+        ReactionFigures.Draw(page, run, found.Cracks.Widening);
         if (run.Verdicts[0] is not null)
         {
             DrawStability(page);
         }
 
         fields.DrawDamage(page.Heading("Damage"));
-        cracking.Draw(page);
+        new CrackFigures(run, found.Cracks, found.Misfit).Draw(page);
         DrawJumps(page);
         DrawKicks(page);
+    }
+
+    private void DrawLedger(Page page)
+    {
+        if (found.Ledger.Error is not double error)
+        {
+            return;
+        }
+
+        double[] held = found.Ledger.Held;
+        double[] released = run[Column.ReleasedEnergy];
+        var chart = new Chart("ledger", LoadTitle, "energy since the first step")
+            .Line(run.Load, run[Column.Work], Palette.Sky, "work done", thickness: 4)
+            .Line(run.Load, held, Palette.Blue, "held")
+            .Line(run.Load, released, Palette.Red, "released in jumps")
+            .Line(
+                run.Load,
+                held.Zip(released, (a, b) => a + b),
+                Palette.Ink,
+                "held + released",
+                dashed: true,
+                thickness: 1.2
+            );
+        page.Figure(
+            chart,
+            "The energy ledger. What is held, as strain or as damage, and what was released "
+                + $"add up to the work within {Number(100 * error, 2)} %."
+        );
     }
 
     private void DrawStability(Page page)
@@ -81,20 +121,20 @@ internal sealed class RunFigures(StoredRun run)
                 Spectra(run, "spectra").VerticalRule(run.FirstBifurcation, "first bifurcation", Palette.Ink),
                 "While the bifurcation eigenvalue is positive the evolution is unique. "
                     + (
-                        run["cone_eigenvalue"].Any(double.IsFinite)
+                        run[Column.ConeEigenvalue].Any(double.IsFinite)
                             ? "While the cone eigenvalue is positive the state is stable."
                             : "A reversible state is stable only then."
                     )
             );
         int step = run.StepsWhere(at => run.Verdicts[at] != Verdict.Unique) is [var first, ..]
             ? first
-            : Array.IndexOf(run["bifurcation_eigenvalue"], run["bifurcation_eigenvalue"].Min());
+            : Array.IndexOf(run[Column.BifurcationEigenvalue], run[Column.BifurcationEigenvalue].Min());
         fields.DrawModes(page, step);
     }
 
     private void DrawJumps(Page page)
     {
-        var jumps = run.Jumps().FindAll(jump => jump.Released > 0);
+        var jumps = found.Jumps.FindAll(jump => jump.Released > 0);
         if (jumps.Count > 0)
         {
             page.Heading("Jumps")
