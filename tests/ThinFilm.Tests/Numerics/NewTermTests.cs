@@ -63,6 +63,7 @@ public class NewTermTests : InProcess
             Assert.That(nodal, Is.All.EqualTo(value).Within(1e-7));
         }
 
+        ExportStudy.Execute(resumed.Out);
         Assert.That(resumed.Read(Xdmf.FileName), Does.Contain("Name=\"set\""));
     }
 
