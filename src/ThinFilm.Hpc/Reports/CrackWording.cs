@@ -76,6 +76,7 @@ internal sealed class CrackWording(StoredRun run, CrackEvents cracks, Misfit mis
     private string CracksAt(int step) =>
         run.Dimension == 1
             ? Count((int)run[Column.Cracks][step], "crack")
+            : run[Column.CrackLength][step] == 0 ? "no cracks"
             : $"cracks of total length {Number(run[Column.CrackLength][step], 3)}";
 
     private string WithoutCracks()

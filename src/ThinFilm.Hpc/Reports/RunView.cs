@@ -117,7 +117,8 @@ internal sealed class RunView(StoredRun run) : IResultView
 
         if (jumps.Count > MostJumpsInWords || run.Dimension == 2)
         {
-            return $"In {range}, the film jumps {Count(sudden.Count, "time")}, first at load {At(sudden[0])}. {Cracks.Ending()}";
+            string often = sudden.Count == 1 ? "once," : $"{sudden.Count} times, first";
+            return $"In {range}, the film jumps {often} at load {At(sudden[0])}. {Cracks.Ending()}";
         }
 
         string modes = string.Concat(jumps.Select(jump => $" → {jump.ToMode} at {At(jump)}"));

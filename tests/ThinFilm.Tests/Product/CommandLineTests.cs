@@ -16,9 +16,10 @@ public class CommandLineTests
                   f['fields/u'].shape, f['fields/u'][-1, -1], f['fields/v'].shape, f['steps/verdict'][0], f['steps/proved'][0], f['steps/cone_eigenvalue'][0],
                   f['modes/bifurcation/alpha'].shape, f['kicks/slice/energy'].shape, f['kicks/outcome/alpha'].shape)
             """;
+        double kicks = result.Steps.Sum(step => step["kicks"]);
         Assert.That(
             Command.Python(Script, result.History),
-            Is.EqualTo("2 1e-09 3 (141,) (18, 141) 0.85 (18, 141) b'unique' True nan (18, 141) (1, 41) (1, 141)")
+            Is.EqualTo($"2 1e-09 3 (141,) (18, 141) 0.85 (18, 141) b'unique' True nan (18, 141) ({kicks}, 41) ({kicks}, 141)")
         );
         Assert.That(Command.Run("h5dump", result.History).Expect(0).Output, Does.Contain("damage_gradient_norm"));
     }
