@@ -22,6 +22,23 @@ public class CopositivityTests : InProcess
     public void RefusesAMatrixWhoseOnlyNegativeDirectionsUseEveryRow() =>
         Assert.That(Copositivity.Certify([1, -0.51, -0.51, -0.51, 1, -0.51, -0.51, -0.51, 1], 3, 0.01), Is.False);
 
+    // S = B − t vvᵀ with v ≥ 0, where t makes vᵀSv a small share of vᵀBv, below zero.
+    [Test]
+    public void RefusesRandomMatricesWithANegativeDirectionInTheCone([Values(3, 5, 8)] int size)
+    {
+        var random = new Random(size);
+        for (int sample = 0; sample < 5; sample++)
+        {
+            double[] v = [.. Enumerable.Range(0, size).Select(i => i % 3 == 2 ? 0 : random.NextDouble())];
+            double[] outer = [.. v.SelectMany(a => v.Select(b => a * b))];
+            double[] copositive = IdentityPlusNonnegative(size, random);
+            double t = (1 + 1e-6) * copositive.Zip(outer, (a, b) => a * b).Sum() / outer.Sum(entry => entry * entry);
+            double[] spoilt = [.. copositive.Zip(outer, (a, b) => a - (t * b))];
+            Assert.That(Copositivity.Certify(copositive, size, 0.01), Is.True, $"sample {sample}");
+            Assert.That(Copositivity.Certify(spoilt, size, 0.01), Is.False, $"sample {sample}");
+        }
+    }
+
     [Test]
     public void NothingFollowsFromEntriesThatAreNotFinite([Values(double.NaN, double.PositiveInfinity)] double entry)
     {
@@ -57,5 +74,20 @@ public class CopositivityTests : InProcess
         double[] hilbert = [.. Enumerable.Range(0, size * size).Select(k => 1.0 / ((k / size) + (k % size) + 1))];
         double[] inverse = Copositivity.InverseWithInertia(hilbert, size, 0)!;
         Assert.That(inverse.Sum(), Is.InRange(0.5 * size * size, size * size));
+    }
+
+    private static double[] IdentityPlusNonnegative(int size, Random random)
+    {
+        double[] matrix = new double[size * size];
+        for (int i = 0; i < size; i++)
+        {
+            matrix[(i * size) + i] = 1;
+            for (int j = 0; j < i; j++)
+            {
+                matrix[(i * size) + j] = matrix[(j * size) + i] = 3 * random.NextDouble();
+            }
+        }
+
+        return matrix;
     }
 }
