@@ -117,6 +117,10 @@ internal sealed class TaskFarm : IMonitor
             var outcome = work();
             return new TaskResult(task, outcome.Status, outcome.Reason, clock.Elapsed.TotalSeconds);
         }
+        catch (OperationCanceledException stop)
+        {
+            return new TaskResult(task, Status.Stopped, stop.Message, clock.Elapsed.TotalSeconds);
+        }
         catch (Exception error) when (team.Count == 1 || error is InputException or IOException or SolverException)
         {
             return new TaskResult(task, Status.Failed, error.Message, clock.Elapsed.TotalSeconds);
