@@ -64,6 +64,14 @@ internal sealed class BifurcationSpectrum : IDisposable
     /// <param name="guess">Roughly the least eigenvalue.</param>
     public Eigenpair[] Least(bool[] free, double guess)
     {
+        if (pencil.Layout.Count(free) == 0)
+        {
+            throw new SolverException(
+                "nothing is free to vary, so there is no eigenvalue to judge stability by: the edges hold every node, "
+                    + "and all damage rests on a bound. Use a finer mesh, with nodes inside the film"
+            );
+        }
+
         double shift = FactorBelowSpectrum(free, guess, 0.05 * (Math.Abs(guess) + 1));
         var modes = LeastAbove(shift, free);
 
