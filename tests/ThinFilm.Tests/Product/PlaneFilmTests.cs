@@ -56,6 +56,7 @@ public class PlaneFilmTests
             "model.edges=sliding",
             $"loading.path=[1.4, {load}]",
             "loading.step=0.025",
+            "loading.adaptive=false",
             "--no-report"
         );
         Assert.That(result.Number("first_bifurcation_load"), Is.EqualTo(bifurcation).Within(1e-4));
