@@ -74,10 +74,9 @@ internal sealed class CrackWording(StoredRun run, CrackEvents cracks, Misfit mis
     private string Percent(double load) => $"{Number(100 * run.StrainUnit * load, 4)} %";
 
     private string CracksAt(int step) =>
-        run.Dimension == 1
-            ? Count((int)run[Column.Cracks][step], "crack")
-            : run[Column.CrackLength][step] == 0 ? "no cracks"
-            : $"cracks of total length {Number(run[Column.CrackLength][step], 3)}";
+        run.Dimension == 1 ? Count((int)run[Column.Cracks][step], "crack")
+        : run[Column.CrackLength][step] == 0 ? "no cracks"
+        : $"cracks of total length {Number(run[Column.CrackLength][step], 3)}";
 
     private string WithoutCracks()
     {

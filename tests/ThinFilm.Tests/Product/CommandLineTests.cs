@@ -19,7 +19,9 @@ public class CommandLineTests
         double kicks = result.Steps.Sum(step => step["kicks"]);
         Assert.That(
             Command.Python(Script, result.History),
-            Is.EqualTo($"2 1e-09 3 (141,) (18, 141) 0.85 (18, 141) b'unique' True nan (18, 141) ({kicks}, 41) ({kicks}, 141)")
+            Is.EqualTo(
+                $"2 1e-09 3 (141,) (18, 141) 0.85 (18, 141) b'unique' True nan (18, 141) ({kicks}, 41) ({kicks}, 141)"
+            )
         );
         Assert.That(Command.Run("h5dump", result.History).Expect(0).Output, Does.Contain("damage_gradient_norm"));
     }

@@ -103,7 +103,7 @@ public class PreparedFilmTests
     public void ABondFactorScalesTheFoundation()
     {
         using var bonded = Solve(
-            Bar + "[regions.1]\nbond = 4\n[regions.2]\nbond = 4\n",
+            Bar + "[regions.4]\nbond = 4\n[regions.5]\nbond = 4\n",
             "model.lambda=0.6",
             "edges.right=free"
         );

@@ -19,11 +19,9 @@ public class StoredResultTests
         Assert.That(stored[0]["energy"], Is.EqualTo(1.0 / 3).Within(1e-14));
         Assert.That(result.Read("report.html"), Does.Contain("Kick 1, at load 1.2"));
 
-        string storedCase = result.Write(
-            "case.toml",
-            Command.Python("import h5py, sys; print(h5py.File(sys.argv[1]).attrs['case'])", result.History)
-        );
-        Command.Thinfilm(result.Arguments("run", storedCase, "loading.path=[1, 1.3, 1.1, 0]", "--resume")).Expect(0);
+        Command
+            .Thinfilm(result.Arguments("run", StoredCase(result), "loading.path=[1, 1.3, 1.1, 0]", "--resume"))
+            .Expect(0);
         Assert.That(
             result.Steps.Take(stored.Count).Select(step => step["energy"]),
             Is.EqualTo(stored.Select(step => step["energy"]))
@@ -46,6 +44,25 @@ public class StoredResultTests
             (result.Steps[^1]["load"], result.Steps[^1]["damage_max"]),
             Is.EqualTo((0, stored[3]["damage_max"]))
         );
+    }
+
+    [TestCase("history.h5")]
+    [TestCase("history.journal")]
+    public void FormatVersionTwoOpensWholeAndResumes(string name)
+    {
+        using var result = Unpack(name, version: 2);
+        Command.Thinfilm("report", result.Out).Expect(0);
+        Command.Thinfilm("export", result.Out).Expect(0);
+        string stored = result.Read("steps.csv");
+        Assert.That(result.Steps.Select(step => step["substeps"]), Is.EqualTo(new[] { 41, 3, 38, 2, 1, 1 }));
+        Assert.That((double)result.Summary["jumps"]![0]!["located_load"]!, Is.EqualTo(1.1455666134417888));
+
+        Command
+            .Thinfilm(result.Arguments("run", StoredCase(result), "loading.path=[1, 1.3, 1.1, 0]", "--resume"))
+            .Expect(0);
+        Assert.That(result.Read("steps.csv"), Does.StartWith(stored));
+        Assert.That((result.Steps[^1]["load"], result.Steps[^1]["cracks"]), Is.EqualTo((0, 2)));
+        Assert.That(result.Number("ledger_error"), Is.LessThan(1e-3));
     }
 
     [TestCase("h5py.File(path, 'r+').attrs['format_version'] = 99", "use a newer thinfilm")]
