@@ -29,7 +29,7 @@ internal sealed record Case
         ) with
         {
             Regions = RegionKeys.Read(reader, dimension, Mesh),
-            BrokenNodes = new CrackKeys(reader, dimension, Specimen?.Scales, Mesh).Read(Evolution.Irreversible),
+            BrokenNodes = new CrackKeys(reader, dimension, Specimen?.Scales, Mesh).Read(model, Evolution.Irreversible),
         };
         Model = model with { Imperfections = imperfections };
         Measurements = Measurements.Read(reader, Specimen?.Scales);

@@ -11,10 +11,10 @@ internal sealed class CrackKeys(CaseReader reader, int dimension, PhysicalScales
 
     private Triangulation Plane => mesh.Plane!.Value;
 
-    private CrackPath Path => field ??= new CrackPath(new WholeMesh(2, 3, Plane.Points, Plane.Triangles, []));
+    private WholeMesh Cells => new(2, 3, Plane.Points, Plane.Triangles, []);
 
     /// <summary>The nodes that the cracks break; null if there is no crack.</summary>
-    public Lazy<int[]>? Read(bool irreversible)
+    public Lazy<int[]>? Read(FilmModel model, bool irreversible)
     {
         string[] keys = reader.KeysUnder(CaseDocument.RepeatedSection);
         if (keys.Length == 0)
@@ -28,14 +28,33 @@ internal sealed class CrackKeys(CaseReader reader, int dimension, PhysicalScales
         }
 
         string[] sections = [.. keys.Select(key => key[..key.LastIndexOf('.')]).Distinct()];
-        if (dimension == 1)
+        var broken = dimension == 1 ? ReadAllOnLine(sections) : new([.. sections.SelectMany(ReadOnPlane).Distinct()]);
+        bool holdsBrokenMaterial = model.ResidualStiffness > 0 || model.Lambda <= ModelKeys.LongestHoldingLambda;
+        if (!holdsBrokenMaterial && !reader.HasFaults && HasLooseNode(mesh.Build(), [.. broken.Value]))
         {
-            double[] positions = [.. sections.Select(ReadOnLine)];
-            return new(() => NodesOnLine(mesh.Build(), positions));
+            reader.Fault(
+                keys[0],
+                "with no foundation, nothing holds the material in this crack; set a residual_stiffness such as 1e-6"
+            );
         }
 
-        int[] nodes = [.. sections.SelectMany(ReadOnPlane).Distinct()];
-        return new(nodes);
+        return broken;
+    }
+
+    /// <summary>Whether some node lies in broken cells alone.</summary>
+    private static bool HasLooseNode(WholeMesh whole, HashSet<int> broken)
+    {
+        var held = whole
+            .Cells.Chunk(whole.NodesPerCell)
+            .Where(cell => !broken.IsSupersetOf(cell))
+            .SelectMany(cell => cell);
+        return broken.Except(held).Any();
+    }
+
+    private Lazy<int[]> ReadAllOnLine(string[] sections)
+    {
+        double[] positions = [.. sections.Select(ReadOnLine)];
+        return new(() => NodesOnLine(mesh.Build(), positions));
     }
 
     private static int[] NodesOnLine(WholeMesh line, double[] positions) =>
@@ -63,8 +82,9 @@ internal sealed class CrackKeys(CaseReader reader, int dimension, PhysicalScales
             return [];
         }
 
-        int[] nodes = Path.NodesAlong(segments);
-        if (nodes.Length == 0 || (isCurve && IsBoundary(section)))
+        int[] nodes = new CrackPath(Cells).NodesAlong(segments);
+        bool hasOtherSide = new CrackPath(Cells, side: -1).NodesAlong(segments).Length > 0;
+        if (nodes.Length == 0 || !hasOtherSide || (isCurve && IsBoundary(section)))
         {
             string extent = string.Join(
                 " by ",

@@ -73,10 +73,9 @@ internal sealed class MeshFileReview(
         else if (onRim.All(edge => named[edge].Group != group))
         {
             var later = onRim.Select(edge => $"edges.{named[edge].Group}").Distinct();
-            reader.Fault(
-                $"edges.{group}",
-                $"all its edges are set again by {string.Join(", ", later)}, "
-                    + "and the later key wins; remove it, or put it last"
+            reader.Warnings.Add(
+                $"edges.{group} does nothing: all its edges are set again by {string.Join(", ", later)}, "
+                    + "and the later key wins. Remove it, or put it last."
             );
         }
         else if (onRim.Count < edges.Count)

@@ -121,12 +121,12 @@ internal static class MeshKeys
         if (
             disc
             && edges.GetValueOrDefault("rim", model.Edges) == EdgeCondition.Sliding
-            && (model.IsCompliant || model.Lambda > ModelKeys.LongestHoldingLambda)
+            && model.Lambda is > ModelKeys.LongestHoldingLambda and < double.PositiveInfinity
         )
         {
             reader.Fault(
                 "mesh.shape",
-                "with a sliding rim, only a stiff substrate keeps a disc from turning; clamp or free the rim"
+                "with a sliding rim, so weak a foundation barely keeps a disc from turning; lower lambda, or make it inf"
             );
         }
 

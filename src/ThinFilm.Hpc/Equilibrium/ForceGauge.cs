@@ -36,7 +36,7 @@ internal sealed class ForceGauge
         BodySize = Box.Max(range => range.High - range.Low);
 
         // Constraints take a little from the volume of a field, so the fullest one measures the body.
-        double bodyVolume = energy.Traits.Fields.Max(field =>
+        BodyVolume = energy.Traits.Fields.Max(field =>
             ranks.Sum(energy.Traits.Of(field).Sum(i => volume[i])) / field.Components
         );
 
@@ -49,7 +49,7 @@ internal sealed class ForceGauge
             bool isDisplacement = energy.Traits.FieldOf[i].IsDisplacement;
             double cellSize = double.RootN(volume[i], dimension);
             toDensity[i] = (isDisplacement ? BodySize : 1) / volume[i];
-            toResidual[i] = toDensity[i] * Math.Sqrt(volume[i] / bodyVolume / NominalNodes);
+            toResidual[i] = toDensity[i] * Math.Sqrt(volume[i] / BodyVolume / NominalNodes);
             roundingPerValue[i] = Rounding * Math.Abs(stiffness.Values[stiffness.Pattern.Diagonal[i]]);
             roundingPerLoad[i] = isDisplacement ? roundingPerValue[i] * cellSize : 0;
         }
@@ -61,6 +61,8 @@ internal sealed class ForceGauge
     public (double Low, double High)[] Box { get; }
 
     public double BodySize { get; }
+
+    public double BodyVolume { get; }
 
     /// <summary>The residual never exceeds the Euclidean norm of the nodal forces times this.</summary>
     public double LargestWeight { get; }

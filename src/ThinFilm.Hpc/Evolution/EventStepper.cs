@@ -24,8 +24,10 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
     /// <summary>Ends at the load, or at the event that the settings stop at.</summary>
     public void Walk(Trail trail, double to)
     {
+        var headway = new Headway(trail);
         while (trail.Here.Load != to && !trail.Thresholds.HavePassed(path.StopAt))
         {
+            headway.Check();
             if (!TryElasticStretch(trail, to))
             {
                 TakeSubstep(trail, to);
@@ -162,7 +164,7 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
         double released = work - (reached.Solve.Energy - here.Solve.Energy);
         if (
             Math.Abs(released)
-            > Trial.LedgerTolerance(work, reached.Solve.Energy) + (Stutter.LargestShareOfWork * Math.Abs(work))
+            > stages.Trial.LedgerTolerance(work, reached) + (Stutter.LargestShareOfWork * Math.Abs(work))
         )
         {
             return false;

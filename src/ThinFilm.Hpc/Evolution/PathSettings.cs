@@ -64,6 +64,9 @@ internal sealed record PathSettings
 
     public const double LedgerShareOfEnergy = 2e-5;
 
+    /// <summary>In a body that carries no stress, work and energy are both rounding, and stay under this per unit volume.</summary>
+    public const double NegligibleEnergyDensity = 1e-9;
+
     /// <summary>False takes exactly the steps that are asked for.</summary>
     public bool Adaptive { get; init; } = true;
 

@@ -54,8 +54,10 @@ internal sealed class Trial(
     private const double SoftStiffness = 0.1;
 
     /// <summary>What the work of a step may differ by from its change of energy.</summary>
-    public static double LedgerTolerance(double work, double energy) =>
-        (LedgerShareOfWork * Math.Abs(work)) + (LedgerShareOfEnergy * Math.Abs(energy));
+    public double LedgerTolerance(double work, Waypoint reached) =>
+        (LedgerShareOfWork * Math.Abs(work))
+        + (LedgerShareOfEnergy * Math.Abs(reached.Solve.Energy))
+        + (NegligibleEnergyDensity * workspace.Gauge.BodyVolume * Math.Pow(Scale(reached.Load), 2));
 
     /// <param name="pace">The length of the step, as a share of the load's scale.</param>
     /// <param name="canShorten">Whether a step that ends so can still be shortened. If not, only TooFar is reported.</param>
@@ -155,11 +157,11 @@ internal sealed class Trial(
         }
     }
 
-    private static bool LedgerCloses(Trail trail, Waypoint next)
+    private bool LedgerCloses(Trail trail, Waypoint next)
     {
         double work = trail.WorkTo(next);
         double gained = next.Solve.Energy - trail.Here.Solve.Energy;
-        return Math.Abs(work - gained) <= LedgerTolerance(work, next.Solve.Energy);
+        return Math.Abs(work - gained) <= LedgerTolerance(work, next);
     }
 
     private Waypoint Examine(Waypoint point, bool onSaddle, Scrutiny scrutiny, SearchHint hint)

@@ -30,7 +30,11 @@ internal sealed class EnergyLedger(StoredRun run)
             }
 
             double mismatch = steps.Max(step => Math.Abs(work[step] - released[step] - Gained(step)));
-            double scale = steps.Max(step => Math.Max(Math.Abs(work[step]), LeastWorkShare * Math.Abs(energy[step])));
+
+            // In a film that carries no stress the energy is rounding too, so that of a held film stands in for it.
+            double heldEnergy = BoxSize * run[Column.Load].Max(load => load * load) / 2;
+            double largestEnergy = Math.Max(heldEnergy, steps.Max(step => Math.Abs(energy[step])));
+            double scale = Math.Max(steps.Max(step => Math.Abs(work[step])), LeastWorkShare * largestEnergy);
             return scale > 0 ? mismatch / scale : 0;
         }
     }
@@ -39,6 +43,13 @@ internal sealed class EnergyLedger(StoredRun run)
 
     /// <summary>The ledger opens at the first step, or at the last one of format version 1.</summary>
     private int OpeningStep => Math.Max(run.OldSteps - 1, 0);
+
+    /// <summary>The length or area of the box around the film.</summary>
+    private double BoxSize =>
+        Enumerable
+            .Range(0, run.Dimension)
+            .Select(axis => run.Points.Where((_, k) => k % run.Dimension == axis))
+            .Aggregate(1.0, (size, coordinates) => size * (coordinates.Max() - coordinates.Min()));
 
     private double Gained(int step) => run[Column.Energy][step] - run[Column.Energy][OpeningStep];
 }

@@ -7,7 +7,8 @@ namespace ThinFilm.Hpc.Mechanics;
 /// The cells that a crack breaks. Damage of 1 along a row of nodes would still carry load, and a line between nodes would
 /// not show at all, so every cell that the crack crosses is broken whole.
 /// </summary>
-internal sealed class CrackPath(WholeMesh mesh)
+/// <param name="side">1 or −1: which of the two rows of cells a crack along their edges breaks.</param>
+internal sealed class CrackPath(WholeMesh mesh, int side = 1)
 {
     /// <summary>A crack along the cells' edges must cross one row of them, so all cracks are moved by this share of a cell.</summary>
     private const double Nudge = 1e-6;
@@ -16,7 +17,7 @@ internal sealed class CrackPath(WholeMesh mesh)
     private const double TipNudges = 1000;
 
     /// <summary>The direction of the nudge, one radian from x: no crack that people draw is parallel to it.</summary>
-    private static readonly Point Aside = (Math.Cos(1), Math.Sin(1));
+    private readonly Point aside = (side * Math.Cos(1), side * Math.Sin(1));
 
     private readonly double nudge = Nudge * Math.Sqrt(Enumerable.Range(0, mesh.CellCount).Min(mesh.Measure));
 
@@ -36,7 +37,7 @@ internal sealed class CrackPath(WholeMesh mesh)
         Point Placed(Point end, Point other)
         {
             Point moved = tips.Contains(end) ? MoveTip(end, other) : end;
-            return (moved.X + (nudge * Aside.X), moved.Y + (nudge * Aside.Y));
+            return (moved.X + (nudge * aside.X), moved.Y + (nudge * aside.Y));
         }
 
         var nodes = new HashSet<int>();
@@ -57,7 +58,7 @@ internal sealed class CrackPath(WholeMesh mesh)
     {
         double share = TipNudges * nudge / double.Hypot(tip.X - other.X, tip.Y - other.Y);
         Point Moved(double by) => (tip.X + (by * (tip.X - other.X)), tip.Y + (by * (tip.Y - other.Y)));
-        Point beyond = (Moved(share).X + (nudge * Aside.X), Moved(share).Y + (nudge * Aside.Y));
+        Point beyond = (Moved(share).X + (nudge * aside.X), Moved(share).Y + (nudge * aside.Y));
         bool isInside = Enumerable.Range(0, mesh.CellCount).Any(cell => Crosses(cell, beyond, beyond));
         return Moved(isInside ? -Math.Min(share, 0.25) : share);
     }
@@ -68,10 +69,10 @@ internal sealed class CrackPath(WholeMesh mesh)
         var corners = mesh.Cell(cell);
         double orientation = Math.Sign(mesh.SignedMeasure(cell));
         (double first, double last) = (0, 1);
-        for (int side = 0; side < 3 && first < last; side++)
+        for (int edge = 0; edge < 3 && first < last; edge++)
         {
-            var a = mesh.Point(corners[side]);
-            var b = mesh.Point(corners[(side + 1) % 3]);
+            var a = mesh.Point(corners[edge]);
+            var b = mesh.Point(corners[(edge + 1) % 3]);
             double depthAtStart = orientation * (((b[0] - a[0]) * (from.Y - a[1])) - ((b[1] - a[1]) * (from.X - a[0])));
             double depthAtEnd = orientation * (((b[0] - a[0]) * (to.Y - a[1])) - ((b[1] - a[1]) * (to.X - a[0])));
             if (depthAtStart < 0 && depthAtEnd < 0)

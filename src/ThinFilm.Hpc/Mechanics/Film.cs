@@ -42,7 +42,7 @@ internal sealed class Film : IDisposable
         bool uniform =
             energy.Model.Imperfections == Imperfections.None
             && energy.Model.ExtraParts.Count == 0
-            && Mesh.Edges.All(edge => CarriesUniformStress(edge.Condition));
+            && Mesh.Edges.All(CarriesUniformStress);
         homogeneous = uniform && energy.Model.Law is StandardLaw law ? new HomogeneousBranch(energy.Model, law) : null;
     }
 
@@ -136,6 +136,18 @@ internal sealed class Film : IDisposable
 
     public void Dispose() => Energy.Dispose();
 
-    private bool CarriesUniformStress(EdgeCondition edge) =>
-        edge == EdgeCondition.Clamped || (edge == EdgeCondition.Sliding && Energy.Model.Shear == 0);
+    /// <summary>A sliding edge takes no shear, so it must lie along a principal direction of the uniform strain.</summary>
+    private bool CarriesUniformStress(EdgeSegment edge)
+    {
+        if (edge.Condition != EdgeCondition.Sliding)
+        {
+            return edge.Condition == EdgeCondition.Clamped;
+        }
+
+        var model = Energy.Model;
+        double dx = Mesh.Point(edge.To)[0] - Mesh.Point(edge.From)[0];
+        double dy = Mesh.Point(edge.To)[^1] - Mesh.Point(edge.From)[^1];
+        double shear = (2 * (model.Biaxiality - model.Stretch) * dx * dy) + (model.Shear * ((dx * dx) - (dy * dy)));
+        return Math.Abs(shear) <= 1e-9 * ((dx * dx) + (dy * dy));
+    }
 }

@@ -20,18 +20,20 @@ internal sealed class FilmBody
     public FilmBody(FilmModel model, WholeMesh mesh)
     {
         Model = model;
+        factors = [.. Enumerable.Range(0, mesh.CellCount).Select(cell => model.Imperfections.FactorsOf(mesh, cell))];
         var edges = EdgeFreedom.Of(mesh);
+        var onFilm = edges.ToDictionary(edge => edge.Key, edge => edge.Value.Film);
+        var onSubstrate = edges.ToDictionary(edge => edge.Key, edge => edge.Value.Substrate);
         Displacement = new Field("u", model.Dimension)
         {
             Motion = UniformMotion,
-            Constraints = edges.ToDictionary(edge => edge.Key, edge => edge.Value.Film),
+            Constraints = RigidMotions.Pin(mesh, onFilm, cell => model.FoundationStiffness * factors[cell].Bond > 0),
         };
         Substrate = new Field("v", model.Dimension)
         {
             Motion = UniformMotion,
-            Constraints = edges.ToDictionary(edge => edge.Key, edge => edge.Value.Substrate),
+            Constraints = model.IsCompliant ? RigidMotions.Pin(mesh, onSubstrate, _ => false) : onSubstrate,
         };
-        factors = [.. Enumerable.Range(0, mesh.CellCount).Select(cell => model.Imperfections.FactorsOf(mesh, cell))];
     }
 
     public FilmModel Model { get; }

@@ -50,6 +50,10 @@ internal static class ResumeCheck
                 )
                 .Select(key => $"the file of {key} has changed")
         );
+        Refuse(
+            directory,
+            ReordersEdges(stored.Keys, settings) ? ["overlapping [edges] keys are in another order"] : []
+        );
         return byStep || (command == "map" && Show(stored, PathKey) == Show(now, PathKey));
     }
 
@@ -62,6 +66,17 @@ internal static class ResumeCheck
                 "undo the change, or start again with --overwrite or another --out",
             ]);
         }
+    }
+
+    /// <summary>Where groups overlap the later key holds, so the same keys can give other conditions.</summary>
+    private static bool ReordersEdges(IEnumerable<string> storedKeys, Case settings)
+    {
+        var now = settings.Mesh.Conditions;
+        var order = storedKeys.ToList();
+        var then = now.OrderBy(group => order.IndexOf($"edges.{group.Key}")).ToDictionary();
+        return settings.Mesh.Plane is { } plane
+            && !then.Keys.SequenceEqual(now.Keys)
+            && !plane.Value.WithEdges(settings.Model.Edges, then).Edges.SequenceEqual(settings.Mesh.Build().Edges);
     }
 
     private static string Show(Dictionary<string, object> values, string key) =>

@@ -90,7 +90,7 @@ public class CaseTests : InProcess
     [TestCase("specimen", "did you mean MPa?", "specimen.modulus=150 mPa")]
     [TestCase("specimen", "check the units", "specimen.modulus=0.15 Pa")]
     [TestCase("brittle", "nothing holds", "model.lambda=1e6", "model.edges=free")]
-    [TestCase("disc", "from turning", "model.lambda=inf", "model.edges=sliding")]
+    [TestCase("disc", "from turning", "model.lambda=1e4", "model.edges=sliding")]
     [TestCase(
         "strip",
         "outside the film, which spans 0 to 1 by 0 to 0.25",

@@ -74,7 +74,10 @@ public class JumpTests : InProcess
         [
             .. Enumerable.Range(0, 1001).Select(i => peaks.Max(peak => Math.Exp(-Math.Abs(i - (1000 * peak)) / Ell))),
         ];
-        var mergers = TwinCracks.Mergers(new double[damage.Length], damage, Ell).ToList();
+
+        // The peaks grew too little to be new cracks, which are given rivals of another kind.
+        double[] before = Array.ConvertAll(damage, value => 0.85 * value);
+        var mergers = TwinCracks.Mergers(before, damage, Ell).ToList();
         Assert.That(mergers, Has.Count.EqualTo(pairs));
         Assert.That(
             mergers

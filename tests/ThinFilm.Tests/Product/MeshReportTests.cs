@@ -127,7 +127,7 @@ public class MeshReportTests : InProcess
         mesh.Groups["2"] = [(0, 1)];
         mesh.Groups["3"] = [(0, 1), (1, 2), (2, 7)];
         Assert.That(Refusal(mesh, "edges.1=free"), Does.Contain("[[crack]] with curve = \"1\""));
-        Assert.That(Refusal(mesh, "edges.2=free", "edges.3=sliding"), Does.Contain("set again by edges.3"));
+        Assert.That(Read(mesh, "edges.2=free", "edges.3=sliding").Warnings, Has.Some.Contains("set again by edges.3"));
         Assert.That(Read(mesh, "edges.3=sliding", "edges.2=free").Warnings.Single(), Does.Contain("1 of its 3"));
     }
 

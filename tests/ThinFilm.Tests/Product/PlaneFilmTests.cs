@@ -28,6 +28,7 @@ public class PlaneFilmTests
                 "plate",
                 $"mesh.cells=[{columns}, {columns * 7 / 10}]",
                 "loading.path=[1.03, 1.05]",
+                "loading.adaptive=false",
                 "--no-report"
             );
             Assert.That(
@@ -202,6 +203,17 @@ public class PlaneFilmTests
             Command.Thinfilm(result.Arguments("run", result.PathOf("case.toml"), "edges.grip=clamped")).Expect(2).Error,
             Does.Contain("no such group").And.Contain("grips")
         );
+    }
+
+    [TestCase("right", 2)]
+    [TestCase("top", 0)]
+    public void ReorderedEdgeKeysResumeOnlyIfTheyDoNotOverlap(string group, int status)
+    {
+        using var result = Meshed(WithSurface, ["-2"]);
+        string[] keys = ["edges.grips=clamped", $"edges.{group}=sliding"];
+        string file = result.PathOf("case.toml");
+        Command.Thinfilm(result.Arguments("run", file, keys[0], keys[1], "--no-report")).Expect(0);
+        Command.Thinfilm(result.Arguments("run", file, keys[1], keys[0], "--no-report", "--resume")).Expect(status);
     }
 
     [Test]

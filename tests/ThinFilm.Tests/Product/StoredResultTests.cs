@@ -100,16 +100,22 @@ public class StoredResultTests
         );
     }
 
-    internal static Scratch Unpack(string name)
+    internal static Scratch Unpack(string name, int version = 1)
     {
         var scratch = new Scratch();
         Directory.CreateDirectory(scratch.Out);
         using var packed = new GZipStream(
-            File.OpenRead(Path.Combine(Command.Root, "tests/data/version-1", name + ".gz")),
+            File.OpenRead(Path.Combine(Command.Root, $"tests/data/version-{version}", name + ".gz")),
             CompressionMode.Decompress
         );
         using var file = File.Create(Path.Combine(scratch.Out, name));
         packed.CopyTo(file);
         return scratch;
     }
+
+    private static string StoredCase(Scratch result) =>
+        result.Write(
+            "case.toml",
+            Command.Python("import h5py, sys; print(h5py.File(sys.argv[1]).attrs['case'])", result.History)
+        );
 }
