@@ -16,7 +16,14 @@ public class PlaneFilmTests
     private const string FileCase =
         "[model]\nell = 0.4\nlambda = 0.34\nedges = 'free'\n[mesh]\nfile = 'film.msh'\n[loading]\npath = [0, 0.5]\nstep = 0.5\n";
 
-    private static readonly string[] SmallPlate = ["mesh.cells=[20, 14]", "loading.path=[0, 1.2]", "loading.step=0.3"];
+    // Fixed steps, since ranks that outnumber the cores are slow at every factorisation.
+    private static readonly string[] SmallPlate =
+    [
+        "mesh.cells=[20, 14]",
+        "loading.path=[0, 1.2]",
+        "loading.step=0.3",
+        "loading.adaptive=false",
+    ];
 
     [Test]
     public void ThePlateBifurcatesAtItsClosedFormToSecondOrderAndIsProvedStable()
@@ -146,6 +153,7 @@ public class PlaneFilmTests
                     "plate",
                     "mesh.cells=[8, 6]",
                     "loading.path=[0, 0.5]",
+                    "loading.adaptive=false",
                     $"sweep.command={command}",
                     "sweep.ranks_per_case=2",
                     "sweep.model.poisson=[0.1, 0.2, 0.3]"
