@@ -91,16 +91,21 @@ internal sealed unsafe class ShapeLanes<TElement, T>
     public void Interpolate(int derivative, T* coefficients, T* atPoints)
     {
         T start = derivative == 0 ? coefficients[0] : 0.0;
-        for (int q = 0; q < TElement.Points; q++)
+        T* shape = Row(derivative, 0);
+        if (IsConstant(derivative))
         {
-            T* shape = Row(derivative, q);
-            T sum = start;
-            for (int node = 1; node < TElement.Nodes; node++)
+            T slope = SumOverNodes(start, shape, coefficients);
+            for (int q = 0; q < TElement.Points; q++)
             {
-                sum += shape[node] * (coefficients[node] - coefficients[0]);
+                atPoints[q] = slope;
             }
 
-            atPoints[q] = sum;
+            return;
+        }
+
+        for (int q = 0; q < TElement.Points; q++)
+        {
+            atPoints[q] = SumOverNodes(start, shape + (q * TElement.Nodes), coefficients);
         }
     }
 
@@ -108,9 +113,21 @@ internal sealed unsafe class ShapeLanes<TElement, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddForces(int derivative, T* atPoints, T* atNodes)
     {
+        T* shape = Row(derivative, 0);
+        if (IsConstant(derivative))
+        {
+            T sum = Sum(atPoints);
+            for (int node = 0; node < TElement.Nodes; node++)
+            {
+                atNodes[node] += sum * shape[node];
+            }
+
+            return;
+        }
+
         for (int node = 0; node < TElement.Nodes; node++)
         {
-            atNodes[node] += SumOverPoints(derivative, atPoints, node);
+            atNodes[node] += SumOverPoints(atPoints, shape + node);
         }
     }
 
@@ -118,47 +135,98 @@ internal sealed unsafe class ShapeLanes<TElement, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddStiffness(int rowDerivative, int columnDerivative, T* atPoints, T* block, int stride)
     {
-        if (IsConstant(rowDerivative))
+        T* left = Row(rowDerivative, 0);
+        T* right = Row(columnDerivative, 0);
+        if (IsConstant(rowDerivative) && IsConstant(columnDerivative))
         {
+            AddOuterProduct(Sum(atPoints), left, right, block, stride);
+        }
+        else if (IsConstant(rowDerivative))
+        {
+            T* tested = summed.Start;
             for (int node = 0; node < TElement.Nodes; node++)
             {
-                summed.Start[node] = SumOverPoints(columnDerivative, atPoints, node);
+                tested[node] = SumOverPoints(atPoints, right + node);
             }
 
-            AddOuterProduct(1.0, Row(rowDerivative, 0), summed.Start, block, stride);
-            return;
+            AddOuterProduct(1.0, left, tested, block, stride);
         }
-
-        for (int q = 0; q < TElement.Points; q++)
+        else
         {
-            AddOuterProduct(atPoints[q], Row(rowDerivative, q), Row(columnDerivative, q), block, stride);
+            int perPoint = IsConstant(columnDerivative) ? 0 : TElement.Nodes;
+            for (int q = 0; q < TElement.Points; q++)
+            {
+                AddOuterProduct(atPoints[q], left + (q * TElement.Nodes), right + (q * perPoint), block, stride);
+            }
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsConstant(int derivative) => TElement.HasConstantSlopes && derivative > 0;
 
+    // The compiler does not unroll these nested loops, which costs more than their sums, so rows of three are written out.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddOuterProduct(T factor, T* left, T* right, T* block, int stride)
     {
-        for (int a = 0; a < TElement.Nodes; a++, block += stride)
+        if (TElement.Nodes == 3)
         {
-            T scaled = factor * left[a];
+            T first = factor * right[0];
+            T second = factor * right[1];
+            T third = factor * right[2];
+            AddRow(left[0], first, second, third, block);
+            AddRow(left[1], first, second, third, block + stride);
+            AddRow(left[2], first, second, third, block + (2 * stride));
+            return;
+        }
+
+        for (int a = 0; a < TElement.Nodes; a++)
+        {
             for (int b = 0; b < TElement.Nodes; b++)
             {
-                block[b] += scaled * right[b];
+                block[(a * stride) + b] += left[a] * (factor * right[b]);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private T SumOverPoints(int derivative, T* atPoints, int node)
+    private static void AddRow(T factor, T first, T second, T third, T* row)
     {
-        T* shape = Row(derivative, 0) + node;
-        int stride = IsConstant(derivative) ? 0 : TElement.Nodes;
+        row[0] += factor * first;
+        row[1] += factor * second;
+        row[2] += factor * third;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Sum(T* atPoints)
+    {
+        T sum = atPoints[0];
+        for (int q = 1; q < TElement.Points; q++)
+        {
+            sum += atPoints[q];
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T SumOverNodes(T sum, T* shape, T* coefficients)
+    {
+        for (int node = 1; node < TElement.Nodes; node++)
+        {
+            sum += shape[node] * (coefficients[node] - coefficients[0]);
+        }
+
+        return sum;
+    }
+
+    /// <param name="shape">One node's shape function or slope, at the first point.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T SumOverPoints(T* atPoints, T* shape)
+    {
         T sum = atPoints[0] * shape[0];
         for (int q = 1; q < TElement.Points; q++)
         {
-            sum += atPoints[q] * shape[q * stride];
+            sum += atPoints[q] * shape[q * TElement.Nodes];
         }
 
         return sum;

@@ -27,6 +27,7 @@ internal abstract unsafe class TermKernel<T>
     public abstract T GradientIntegral(int variable);
 }
 
+[SkipLocalsInit]
 internal sealed unsafe class TermKernel<TDensity, TElement, T> : TermKernel<T>
     where TDensity : struct, IDensity
     where TElement : struct, IElement
