@@ -19,6 +19,7 @@ internal static class ScalingBenchmarks
                     $"{elements}",
                     $"mesh.elements={elements}",
                     "loading.path=[1.7, 2]",
+                    "loading.adaptive=false",
                     "loading.step=0.05"
                 ),
             10_000,
@@ -111,6 +112,7 @@ internal static class ScalingBenchmarks
         [
             "mesh.cells=[310, 215]",
             "loading.path=[0.5, 1]",
+            "loading.adaptive=false",
             "loading.step=0.1",
             "evolution.irreversible=false",
         ];
@@ -135,6 +137,7 @@ internal static class ScalingBenchmarks
                 "large",
                 "mesh.cells=[690, 483]",
                 "loading.path=[0, 0.1]",
+                "loading.adaptive=false",
                 "loading.step=0.1"
             )
         )[0];
