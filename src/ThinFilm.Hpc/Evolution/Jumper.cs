@@ -1,6 +1,5 @@
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Equilibrium;
-using ThinFilm.Hpc.Fem;
 using ThinFilm.Hpc.Stability;
 
 namespace ThinFilm.Hpc.Evolution;

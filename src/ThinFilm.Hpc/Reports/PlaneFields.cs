@@ -2,7 +2,6 @@ using OxyPlot;
 using ThinFilm.Hpc.Archive;
 using ThinFilm.Hpc.Fem.Meshes;
 using ThinFilm.Hpc.Findings;
-using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Reports.Drawing;
 using static ThinFilm.Hpc.Reports.Wording;
 

@@ -3,7 +3,6 @@ using MathNet.Numerics.LinearAlgebra;
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Equilibrium;
 using ThinFilm.Hpc.Fem;
-using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Hpc.Stability;
 
 namespace ThinFilm.Tests.Numerics;

@@ -1,6 +1,5 @@
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Fem;
-using ThinFilm.Hpc.Mechanics;
 using ThinFilm.Interop.Mpi;
 
 namespace ThinFilm.Tests.Numerics;
