@@ -1,3 +1,4 @@
+using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Fem.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics;
@@ -60,17 +61,7 @@ internal static class PlanePattern
     /// <summary>For each cracked node, the one that stands for its connected band.</summary>
     public static int[] Bands(WholeMesh mesh, bool[] cracked)
     {
-        int[] band = [.. Enumerable.Range(0, mesh.NodeCount)];
-        int Root(int node)
-        {
-            while (band[node] != node)
-            {
-                node = band[node] = band[band[node]];
-            }
-
-            return node;
-        }
-
+        var bands = new DisjointSets(mesh.NodeCount);
         for (int cell = 0; cell < mesh.CellCount; cell++)
         {
             for (int k = 0; k < 3; k++)
@@ -78,12 +69,12 @@ internal static class PlanePattern
                 (int a, int b) = (mesh.Cell(cell)[k], mesh.Cell(cell)[(k + 1) % 3]);
                 if (cracked[a] && cracked[b])
                 {
-                    band[Root(a)] = Root(b);
+                    bands.Join(a, into: b);
                 }
             }
         }
 
-        return [.. Enumerable.Range(0, mesh.NodeCount).Select(Root)];
+        return bands.Roots();
     }
 
     /// <summary>Half the length of the contour of damage at a level.</summary>

@@ -64,27 +64,16 @@ internal sealed class RigidMotions
     /// <summary>For each node, one node that stands for its piece.</summary>
     private static int[] Pieces(WholeMesh mesh)
     {
-        int[] parent = [.. Enumerable.Range(0, mesh.NodeCount)];
-        int Root(int node)
-        {
-            while (parent[node] != node)
-            {
-                parent[node] = parent[parent[node]];
-                node = parent[node];
-            }
-
-            return node;
-        }
-
+        var pieces = new DisjointSets(mesh.NodeCount);
         for (int cell = 0; cell < mesh.CellCount; cell++)
         {
             foreach (int node in mesh.Cell(cell))
             {
-                parent[Root(node)] = Root(mesh.Cell(cell)[0]);
+                pieces.Join(node, into: mesh.Cell(cell)[0]);
             }
         }
 
-        return [.. Enumerable.Range(0, mesh.NodeCount).Select(Root)];
+        return pieces.Roots();
     }
 
     private static double[][] HeldDirections(Constraint constraint) =>

@@ -1,3 +1,4 @@
+using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Fem.Meshes;
 
 namespace ThinFilm.Hpc.Mechanics.Survey;
@@ -17,14 +18,13 @@ internal sealed class Topology
     /// <summary>The nodes of each cell, anticlockwise.</summary>
     private readonly int[] corners;
 
-    /// <summary>For each cell, another of its piece; following them leads to the one that stands for it.</summary>
+    /// <summary>For each cell, the one that stands for its piece.</summary>
     private readonly int[] joined;
 
     public Topology(Triangulation mesh)
     {
         points = mesh.Points;
         corners = [.. mesh.Triangles];
-        joined = [.. Enumerable.Range(0, CellCount)];
         for (int cell = 0; cell < CellCount; cell++)
         {
             if (TwiceArea(cell) < 0)
@@ -33,12 +33,9 @@ internal sealed class Topology
             }
         }
 
-        Rim = JoinCells();
-        for (int cell = 0; cell < CellCount; cell++)
-        {
-            joined[cell] = Root(cell);
-        }
-
+        var pieces = new DisjointSets(CellCount);
+        Rim = JoinCells(pieces);
+        joined = pieces.Roots();
         Pieces = joined.Where((root, cell) => root == cell).Count();
     }
 
@@ -88,7 +85,7 @@ internal sealed class Topology
     private RimEdge Side(int k) => new(corners[k], corners[k % 3 == 2 ? k - 2 : k + 1], k / 3);
 
     /// <summary>Sorting brings the sides that make one edge together. Returns those left alone.</summary>
-    private RimEdge[] JoinCells()
+    private RimEdge[] JoinCells(DisjointSets pieces)
     {
         int[] sides = [.. Enumerable.Range(0, corners.Length)];
         long[] keys = Array.ConvertAll(sides, k => ((long)Side(k).Key.Item1 << 32) + Side(k).Key.Item2);
@@ -100,7 +97,7 @@ internal sealed class Topology
             for (end = first + 1; end < sides.Length && keys[end] == keys[first]; end++)
             {
                 var other = Side(sides[end]);
-                joined[Root(other.Cell)] = Root(side.Cell);
+                pieces.Join(other.Cell, into: side.Cell);
                 if (other.From == side.From || end > first + 1)
                 {
                     Fold ??= Middle(side);
@@ -114,16 +111,5 @@ internal sealed class Topology
         }
 
         return [.. rim];
-    }
-
-    private int Root(int cell)
-    {
-        while (joined[cell] != cell)
-        {
-            joined[cell] = joined[joined[cell]];
-            cell = joined[cell];
-        }
-
-        return cell;
     }
 }
