@@ -86,15 +86,9 @@ internal sealed class CrackKeys(CaseReader reader, int dimension, PhysicalScales
         bool hasOtherSide = new CrackPath(Cells, side: -1).NodesAlong(segments).Length > 0;
         if (nodes.Length == 0 || !hasOtherSide || (isCurve && IsBoundary(section)))
         {
-            string extent = string.Join(
-                " by ",
-                mesh.Box.Select(range =>
-                    $"{range.Low * (scales?.Length ?? 1):g6} to {range.High * (scales?.Length ?? 1):g6}"
-                )
-            );
             reader.Fault(
                 $"{section}.{(isCurve ? "curve" : "from")}",
-                $"this crack lies outside the film or along its edge; the film spans {extent}{(scales is null ? "" : " m")}"
+                $"this crack lies outside the film or along its edge; the film spans {mesh.Span(scales)}"
             );
         }
 

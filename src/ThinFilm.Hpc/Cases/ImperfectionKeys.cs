@@ -35,8 +35,7 @@ internal sealed class ImperfectionKeys(CaseReader reader, int dimension, Physica
         Table,
     }
 
-    private string Extent =>
-        $"which spans {string.Join(" by ", box.Select(range => $"{range.Low * (scales?.Length ?? 1):g6} to {range.High * (scales?.Length ?? 1):g6}"))}{(scales is null ? "" : " m")}";
+    private string Extent => $"which spans {mesh.Span(scales)}";
 
     public Imperfections Read(bool irreversible)
     {

@@ -15,6 +15,14 @@ internal sealed record MeshSettings(double Nodes, (double Low, double High)[] Bo
     /// <summary>The conditions that [edges] gives, by group, in the order of its keys.</summary>
     public IReadOnlyDictionary<string, EdgeCondition> Conditions { get; init; } =
         new Dictionary<string, EdgeCondition>();
+
+    /// <summary>The box in words, in metres for a specimen.</summary>
+    public string Span(PhysicalScales? scales)
+    {
+        double unit = scales?.Length ?? 1;
+        var ranges = Box.Select(range => $"{range.Low * unit:g6} to {range.High * unit:g6}");
+        return string.Join(" by ", ranges) + (scales is null ? "" : " m");
+    }
 }
 
 /// <summary>The [mesh] and [edges] sections.</summary>
