@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 using OxyPlot;
 using OxyPlot.Annotations;
 using OxyPlot.Axes;
@@ -9,7 +8,7 @@ using OxyPlot.Series;
 namespace ThinFilm.Hpc.Reports.Drawing;
 
 /// <summary>One figure, in the project's style, drawn by OxyPlot. A NaN breaks a line.</summary>
-internal sealed partial class Chart
+internal sealed class Chart
 {
     private const int MostPoints = 4000;
 
@@ -182,14 +181,7 @@ internal sealed partial class Chart
 
         if (plot.Annotations.Count > stretches)
         {
-            plot.Series.Add(
-                new LineSeries
-                {
-                    Title = label,
-                    Color = tint,
-                    StrokeThickness = 10,
-                }
-            );
+            AddSwatch(label, tint);
         }
 
         return this;
@@ -209,14 +201,7 @@ internal sealed partial class Chart
             beyond.MinimumX = x;
         }
 
-        plot.Series.Add(
-            new LineSeries
-            {
-                Title = label,
-                Color = tint,
-                StrokeThickness = 10,
-            }
-        );
+        AddSwatch(label, tint);
         return Annotate(beyond);
     }
 
@@ -345,29 +330,7 @@ internal sealed partial class Chart
     }
 
     /// <summary>An svg element that scales, with identifiers that stay unique when it is put in a page.</summary>
-    public string ToSvg()
-    {
-        // Converters to PDF ignore the attribute that aligns text vertically, so it is placed by its baseline.
-        string svg = SvgExporter.ExportToString(
-            plot,
-            Width,
-            Height,
-            isDocument: false,
-            new TextMeasurer(),
-            useVerticalTextAlignmentWorkaround: true
-        );
-        svg = svg[svg.IndexOf("<svg", StringComparison.Ordinal)..]
-            .Replace("<svg ", $"<svg viewBox=\"0 0 {Width} {Height}\" ", StringComparison.Ordinal);
-
-        // OxyPlot knows the widths of Arial's letters only under that bare name; the fonts added here share them.
-        return ClipIdentifier()
-            .Replace(svg, $"{Name}-clip")
-            .Replace(
-                "font-family=\"Arial\"",
-                "font-family=\"Arial, Helvetica, Liberation Sans, sans-serif\"",
-                StringComparison.Ordinal
-            );
-    }
+    public string ToSvg() => Svg.Export(plot, Name, Width, Height);
 
     /// <summary>A user's text without what OxyPlot would take for a subscript, or XML would refuse.</summary>
     public static string? Inert(string? text) =>
@@ -382,9 +345,6 @@ internal sealed partial class Chart
                         : letter
                     )
             );
-
-    [GeneratedRegex("(?<=id=\"|url\\(#)clipPath")]
-    private static partial Regex ClipIdentifier();
 
     /// <summary>Keeps the lowest and highest point of each short run, so that peaks and gaps survive.</summary>
     private static IEnumerable<DataPoint> Thin(List<DataPoint> points) =>
@@ -419,6 +379,17 @@ internal sealed partial class Chart
         return this;
     }
 
+    // An annotation has no place in the legend, so an empty series stands for it.
+    private void AddSwatch(string label, OxyColor tint) =>
+        plot.Series.Add(
+            new LineSeries
+            {
+                Title = label,
+                Color = tint,
+                StrokeThickness = 10,
+            }
+        );
+
     private Axis NewAxis(AxisPosition position, string title, bool logarithmic)
     {
         Axis axis = logarithmic ? new LogarithmicAxis() : new LinearAxis();
@@ -432,21 +403,5 @@ internal sealed partial class Chart
             Math.Abs(value) < 1e-9 * axis.ActualMajorStep && !logarithmic ? "0" : Wording.Number(value, 8);
         plot.Axes.Add(axis);
         return axis;
-    }
-
-    /// <summary>OxyPlot's own measurer makes text a quarter too narrow for SVG, which clips legends; and a reader without Arial gets wider letters still.</summary>
-    private sealed class TextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
-    {
-        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
-        {
-            // Its tables hold no Greek and no mathematical signs.
-            var size = base.MeasureText(
-                string.Concat(text.Select(letter => char.IsAscii(letter) ? letter : 'n')),
-                fontFamily,
-                fontSize,
-                fontWeight
-            );
-            return new OxySize(size.Width * 1.52, size.Height);
-        }
     }
 }
