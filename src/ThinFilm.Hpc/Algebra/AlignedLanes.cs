@@ -23,11 +23,11 @@ internal sealed unsafe class AlignedLanes<T>
     /// <summary>Valid for as long as this object is reachable.</summary>
     public T* Start { get; }
 
-    // For a few vectors, a call to memset costs more than the stores.
+    /// <summary>Clears so many from the start. For a few vectors, a call to memset costs more than the stores.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Clear()
+    public void Clear(int count)
     {
-        for (T* next = Start, end = Start + Length; next < end; next++)
+        for (T* next = Start, end = next + count; next < end; next++)
         {
             *next = 0.0;
         }

@@ -28,6 +28,8 @@ internal sealed class Factorization : IDisposable
     /// <summary>Powers of two that bring the diagonal near 1, or 0 for rows that are not free.</summary>
     private readonly double[] scales;
     private readonly Lazy<SeamFactor?> seamed;
+    private readonly bool[] wasFree;
+    private (MatrixSum Matrix, long Version) definite;
     private PetscMatrix? native;
     private PetscFactor? pivoted;
     private Method current;
@@ -41,7 +43,8 @@ internal sealed class Factorization : IDisposable
         bool narrow = pattern.Layout.Ranks.Count == 1 && pattern.HalfBandwidth <= WidestBand;
         seamed = new(() => SeamFactor.For(pattern));
         IsCostly = !narrow;
-        pivotless = narrow ? new BandFactor(pattern) : Frontal(pattern, coordinates);
+        pivotless = narrow ? LineFactor.For(pattern) ?? new BandFactor(pattern) : Frontal(pattern, coordinates);
+        wasFree = new bool[pattern.Layout.Owned];
         keep = pattern.Layout.NewVector();
         right = pattern.Layout.NewVector();
         probe = pattern.Layout.NewVector();
@@ -65,13 +68,18 @@ internal sealed class Factorization : IDisposable
     /// <summary>Factorises, and says whether the matrix is positive definite; if not, Solve must not be used.</summary>
     public bool TryCholesky(in MatrixSum matrix, ReadOnlySpan<bool> free)
     {
+        if (Holds(matrix, free))
+        {
+            return true;
+        }
+
         if (pivotless is null)
         {
-            return FactorWithPivoting(matrix, free) == 0;
+            return Note(FactorWithPivoting(matrix, free), matrix, free) == 0;
         }
 
         // Up to its first nonpositive pivot, elimination without pivoting is stable, so this answer needs no check.
-        bool isDefinite = pivotless.Compute(matrix, free, stopsAtNegative: true) == 0;
+        bool isDefinite = Note(pivotless.Compute(matrix, free, stopsAtNegative: true), matrix, free) == 0;
         current = isDefinite ? Method.Pivotless : Method.None;
         return isDefinite;
     }
@@ -82,21 +90,27 @@ internal sealed class Factorization : IDisposable
     /// </summary>
     public int? Factor(in MatrixSum matrix, ReadOnlySpan<bool> free)
     {
+        if (Holds(matrix, free))
+        {
+            return 0;
+        }
+
         if (
             pivotless?.Compute(matrix, free, stopsAtNegative: false) is int negatives
             && (negatives == 0 || SolvesAccurately(matrix, free))
         )
         {
             current = Method.Pivotless;
-            return negatives;
+            return Note(negatives, matrix, free);
         }
 
-        return FactorWithPivoting(matrix, free);
+        return Note(FactorWithPivoting(matrix, free), matrix, free);
     }
 
     /// <summary>As Factor, for a caller that needs no inertia and checks its own solutions, as Newton's method does.</summary>
     public bool TryFactorUnchecked(in MatrixSum matrix, ReadOnlySpan<bool> free)
     {
+        definite = default;
         if (pivotless?.Compute(matrix, free, stopsAtNegative: false) is null)
         {
             return FactorWithPivoting(matrix, free) is not null;
@@ -153,6 +167,8 @@ internal sealed class Factorization : IDisposable
         native?.Dispose();
     }
 
+    private static MatrixSum Plain(in MatrixSum matrix) => matrix.Shift == 0 ? matrix with { Mass = null } : matrix;
+
     private static IPivotlessFactor? Frontal(SparsityPattern pattern, double[][]? coordinates)
     {
         if (
@@ -168,6 +184,18 @@ internal sealed class Factorization : IDisposable
         return Vector512.IsHardwareAccelerated
             ? new FrontalFactor<WideLanes>(pattern, coordinates)
             : new FrontalFactor<VectorLanes>(pattern, coordinates);
+    }
+
+    /// <summary>Whether the factors in hand are of this very matrix, and showed it to be positive definite.</summary>
+    private bool Holds(in MatrixSum matrix, ReadOnlySpan<bool> free) =>
+        !pattern.Layout.Ranks.Any(definite != (Plain(matrix), matrix.Matrix.Version) || !free.SequenceEqual(wasFree));
+
+    /// <summary>Passes on a count of negative pivots. An added diagonal may change unseen, so such a matrix is not remembered.</summary>
+    private int? Note(int? negatives, in MatrixSum matrix, ReadOnlySpan<bool> free)
+    {
+        definite = negatives == 0 && matrix.Diagonal is null ? (Plain(matrix), matrix.Matrix.Version) : default;
+        free.CopyTo(wasFree);
+        return negatives;
     }
 
     // MUMPS chooses pivots by their size, so it must not see that displacement and damage have different units.
@@ -209,7 +237,7 @@ internal sealed class Factorization : IDisposable
     private bool Equilibrate()
     {
         var columnScales = pattern.Layout.Extend(scales);
-        double[] values = restricted.Values;
+        double[] values = restricted.Edit();
         int[] rowStart = pattern.RowStart;
         int[] columns = pattern.Columns;
         bool finite = true;
@@ -232,7 +260,7 @@ internal sealed class Factorization : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Restrict(in MatrixSum matrix, ReadOnlySpan<bool> free)
     {
-        double[] values = restricted.Values;
+        double[] values = restricted.Edit();
         Vectors.AddScaled(matrix.Matrix.Values, -matrix.Shift, (matrix.Mass ?? matrix.Matrix).Values, values);
         for (int i = 0; i < keep.Length; i++)
         {
@@ -272,7 +300,7 @@ internal sealed class Factorization : IDisposable
         }
 
         pivotless!.Solve(right, probe);
-        double[] values = restricted.Values;
+        var values = restricted.Values;
         int[] rowStart = pattern.RowStart;
         int[] columns = pattern.Columns;
         for (int row = 0; row < right.Length; row++)

@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 namespace ThinFilm.Hpc.Algebra;
 
 /// <summary>One number for each of several elements, so that a kernel written once runs on hardware vectors or on scalars.</summary>
-internal interface ILanes<T>
+internal unsafe interface ILanes<T>
     where T : unmanaged, ILanes<T>
 {
     static abstract int Count { get; }
@@ -24,6 +24,9 @@ internal interface ILanes<T>
 
     static abstract T Sqrt(T a);
 
+    /// <summary>Reads each lane from its own place.</summary>
+    static abstract T Gather(double* values, int* places);
+
     /// <summary>a b + c, fused where the processor can.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 
@@ -31,7 +34,26 @@ internal interface ILanes<T>
     static abstract T IfNegative(T test, T then, T otherwise);
 }
 
-internal readonly struct OneLane(double value) : ILanes<OneLane>
+internal static unsafe class Lanes
+{
+    /// <summary>Adds each lane to its own place. Places may repeat.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddTo<T>(double* values, int* places, T* lanes)
+        where T : unmanaged, ILanes<T>
+    {
+        // The compiler unrolls no loop of more than four turns.
+        const int Unrolled = 4;
+        for (int first = 0; first < T.Count; first += Unrolled)
+        {
+            for (int k = 0; k < (T.Count < Unrolled ? T.Count : Unrolled); k++)
+            {
+                values[places[first + k]] += ((double*)lanes)[first + k];
+            }
+        }
+    }
+}
+
+internal readonly unsafe struct OneLane(double value) : ILanes<OneLane>
 {
     private readonly double value = value;
 
@@ -59,6 +81,9 @@ internal readonly struct OneLane(double value) : ILanes<OneLane>
         new(double.MultiplyAddEstimate(a.value, b.value, c.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static OneLane Gather(double* values, int* places) => new(values[*places]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static OneLane Sqrt(OneLane a) => new(Math.Sqrt(a.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -67,7 +92,7 @@ internal readonly struct OneLane(double value) : ILanes<OneLane>
 }
 
 /// <summary>The platform's usual vector: AVX2 or NEON.</summary>
-internal readonly struct VectorLanes(Vector<double> value) : ILanes<VectorLanes>
+internal readonly unsafe struct VectorLanes(Vector<double> value) : ILanes<VectorLanes>
 {
     private readonly Vector<double> value = value;
 
@@ -95,6 +120,25 @@ internal readonly struct VectorLanes(Vector<double> value) : ILanes<VectorLanes>
         new(Vector.MultiplyAddEstimate(a.value, b.value, c.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static VectorLanes Gather(double* values, int* places)
+    {
+        if (Count == Vector256<double>.Count)
+        {
+            return new(
+                Vector256.Create(values[places[0]], values[places[1]], values[places[2]], values[places[3]]).AsVector()
+            );
+        }
+
+        Vector<double> gathered = default;
+        for (int lane = 0; lane < Count; lane++)
+        {
+            ((double*)&gathered)[lane] = values[places[lane]];
+        }
+
+        return new(gathered);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static VectorLanes Sqrt(VectorLanes a) => new(Vector.SquareRoot(a.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -103,7 +147,7 @@ internal readonly struct VectorLanes(Vector<double> value) : ILanes<VectorLanes>
 }
 
 /// <summary>AVX-512, which Vector does not use by default.</summary>
-internal readonly struct WideLanes(Vector512<double> value) : ILanes<WideLanes>
+internal readonly unsafe struct WideLanes(Vector512<double> value) : ILanes<WideLanes>
 {
     private readonly Vector512<double> value = value;
 
@@ -129,6 +173,9 @@ internal readonly struct WideLanes(Vector512<double> value) : ILanes<WideLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WideLanes MultiplyAdd(WideLanes a, WideLanes b, WideLanes c) =>
         new(Vector512.MultiplyAddEstimate(a.value, b.value, c.value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static WideLanes Gather(double* values, int* places) => new(Vector512.Create(values[places[0]], values[places[1]], values[places[2]], values[places[3]], values[places[4]], values[places[5]], values[places[6]], values[places[7]]));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WideLanes Sqrt(WideLanes a) => new(Vector512.Sqrt(a.value));

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using ThinFilm.Interop.Mpi;
 using ThinFilm.Interop.Petsc;
 
@@ -58,10 +60,19 @@ internal sealed class Layout : IDisposable
     public int Count(ReadOnlySpan<bool> flags) => (int)Ranks.Sum(flags.Count(true));
 
     /// <summary>The largest |a − b| over the chosen entries; NaN if any is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double MaxDistance(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<bool> chosen)
     {
-        double largest = 0;
-        for (int i = 0; i < Owned; i++)
+        var byLane = Vector<double>.Zero;
+        var wideA = Vectors.Wide(a[..Owned]);
+        var wideB = Vectors.Wide(b);
+        for (int k = 0; k < wideA.Length; k++)
+        {
+            byLane = Vector.Max(byLane, Vector.Abs(wideA[k] - wideB[k]) & Vector.AsVectorDouble(Vectors.Mask(chosen, k)));
+        }
+
+        double largest = Vectors.Max(byLane);
+        for (int i = wideA.Length * Vector<double>.Count; i < Owned; i++)
         {
             largest = chosen[i] ? Math.Max(largest, Math.Abs(a[i] - b[i])) : largest;
         }

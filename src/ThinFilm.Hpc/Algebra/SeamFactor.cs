@@ -112,7 +112,7 @@ internal sealed class SeamFactor : IDisposable
 
     public void Dispose() => part?.Dispose();
 
-    private void AddOwnSeam(double[] entries)
+    private void AddOwnSeam(ReadOnlySpan<double> entries)
     {
         foreach (int row in ownSeam)
         {

@@ -5,10 +5,22 @@ namespace ThinFilm.Hpc.Algebra;
 /// <summary>This rank's rows of a symmetric matrix.</summary>
 internal sealed class SparseMatrix(SparsityPattern pattern)
 {
+    /// <summary>The entries, and one spare at the end where assembly drops what belongs to no owned row.</summary>
+    private readonly double[] entries = new double[pattern.Entries + 1];
+
     public SparsityPattern Pattern { get; } = pattern;
 
-    /// <summary>The entries, and one spare at the end where assembly drops what belongs to no owned row.</summary>
-    public double[] Values { get; } = new double[pattern.Entries + 1];
+    public ReadOnlySpan<double> Values => entries;
+
+    /// <summary>Changes whenever the entries may have, so that what was worked out from them can be kept until then.</summary>
+    public long Version { get; private set; }
+
+    /// <summary>The entries, to be changed now; the array must not be kept for later.</summary>
+    public double[] Edit()
+    {
+        Version++;
+        return entries;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe void Multiply(ReadOnlySpan<double> x, Span<double> product)
@@ -69,7 +81,7 @@ internal sealed class SparseMatrix(SparsityPattern pattern)
         );
         for (int k = 0; k < kept.Count; k++)
         {
-            compact.Values[k] = Values[kept[k]];
+            compact.entries[k] = Values[kept[k]];
         }
 
         return compact;

@@ -77,7 +77,7 @@ internal sealed class Substructure : IDisposable
 
     /// <summary>Adds −A_BI A_II⁻¹ A_IB to the lower triangle, by columns, of the seam's matrix.</summary>
     /// <returns>The number of negative eigenvalues of A_II, or null if it is singular.</returns>
-    public int? Condense(double[] entries, double[] seam, int size)
+    public int? Condense(ReadOnlySpan<double> entries, double[] seam, int size)
     {
         for (int k = 0; k < sources.Length; k++)
         {

@@ -135,7 +135,7 @@ internal sealed class Surveyor
 
         var ahead = at.Plus(SlopeStep, tangent);
         workspace.Energy.Hessian(ahead.Load, ahead.X, change);
-        Vectors.AddScaled(change.Values, -1, workspace.Hessian.Values, change.Values);
+        Vectors.AddScaled(change.Values, -1, workspace.Hessian.Values, change.Edit());
         return Array.ConvertAll(modes, mode =>
         {
             change.Multiply(mode.Vector, scratch);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ThinFilm.Hpc.Algebra;
 
 namespace ThinFilm.Hpc.Equilibrium;
@@ -52,6 +53,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     /// that slides freely until it sticks; this holds such pieces back, so that they do not shorten the step of all the rest.
     /// </summary>
     private double drag;
+    private bool knowsLocalStiffness;
 
     /// <summary>Whether the energy was not convex somewhere along the last descent.</summary>
     public bool MetSaddle { get; private set; }
@@ -91,11 +93,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
         Array.Clear(curving);
         for (int iteration = 0; ; iteration++)
         {
-            for (int i = 0; i < free.Length; i++)
-            {
-                free[i] = (block is null || block[i]) && !bounds.Holds(i, x[i], gradient[i]);
-            }
-
+            bounds.FindFree(x, gradient, block, free);
             double residual = workspace.Gauge.Residual(load, x, gradient, bounds, block);
             var result = new SolveResult(residual <= tolerance, iteration, residual, energy);
             if (
@@ -110,7 +108,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
 
             workspace.Heartbeat();
             workspace.UpdateHessian(load, x);
-            MeasureLocalStiffness();
+            knowsLocalStiffness = false;
             drag = result.Converged ? 0 : drag;
             if (result.Converged && TryFactor(0))
             {
@@ -214,6 +212,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
         double onDisplacement = DisplacementViscosity / Math.Pow(workspace.Gauge.BodySize, 2);
         onDisplacement += workspace.Energy.Kinks?.Softening?.Stiffness ?? 0;
         workspace.Hessian.Multiply(unitChange, localStiffness);
+        knowsLocalStiffness = true;
         for (int i = 0; i < localStiffness.Length; i++)
         {
             localStiffness[i] =
@@ -224,16 +223,21 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     }
 
     /// <summary>How many times over a step would use what is allowed, at the worst point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Excess(double[] x, double[] subtracted, Bounds bounds)
     {
         Vectors.AddScaled(x, -1, subtracted, trial);
         bounds.Project(trial);
+        (double[] to, double[] upper) = (trial, bounds.Upper);
         double excess = 0;
-        for (int i = 0; i < x.Length; i++)
+        foreach (int i in workspace.Traits.Bounded)
         {
-            double soundness = Math.Min(1, bounds.Upper[i] - Math.Min(x[i], trial[i]));
-            double allowed = (LargestLossOfSoundness * soundness) + AlwaysAllowedDamageStep;
-            excess = unitChange[i] > 0 ? Math.Max(excess, Math.Abs(trial[i] - x[i]) / allowed) : excess;
+            double change = Math.Abs(to[i] - x[i]);
+            if (change > excess * AlwaysAllowedDamageStep)
+            {
+                double soundness = Math.Min(1, upper[i] - Math.Min(x[i], to[i]));
+                excess = Math.Max(excess, change / ((LargestLossOfSoundness * soundness) + AlwaysAllowedDamageStep));
+            }
         }
 
         return layout.Ranks.Max(excess);
@@ -269,7 +273,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
 
         Vectors.Scale(
             curving,
-            workspace.Distance(step, layout.NewVector()) / workspace.Distance(curving, layout.NewVector())
+            workspace.Size(step) / workspace.Size(curving)
         );
         workspace.Hessian.Multiply(curving, trial);
         if (layout.Dot(curving, trial) < 0)
@@ -280,6 +284,16 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
 
     private bool TryFactor(double viscosity)
     {
+        if (viscosity == 0 && drag == 0)
+        {
+            return workspace.Factorization.TryCholesky(new(workspace.Hessian), free);
+        }
+
+        if (!knowsLocalStiffness)
+        {
+            MeasureLocalStiffness();
+        }
+
         localStiffness.CopyTo(damping, 0);
         Vectors.Scale(damping, viscosity);
         for (int i = 0; drag > 0 && i < damping.Length; i++)

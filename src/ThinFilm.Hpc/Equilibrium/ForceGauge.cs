@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Fem;
@@ -68,11 +69,13 @@ internal sealed class ForceGauge
     public double LargestWeight { get; }
 
     /// <summary>The force on one unknown per unit volume, with its sign; zero if rounding could account for it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Density(int i, double load, double value, double force) =>
         double.CopySign(BeyondRounding(i, load, value, force), force) * toDensity[i];
 
     /// <summary>The KKT residual: the root mean square of the forces that no bound holds.</summary>
     /// <param name="block">The unknowns that count; null for all.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Residual(
         double load,
         ReadOnlySpan<double> x,
@@ -81,8 +84,25 @@ internal sealed class ForceGauge
         bool[]? block = null
     )
     {
-        double sum = 0;
-        for (int i = 0; i < x.Length; i++)
+        var sums = Vector<double>.Zero;
+        var values = Vectors.Wide(x);
+        var forces = Vectors.Wide(gradient);
+        var lower = Vectors.Wide(bounds.Lower);
+        var upper = Vectors.Wide(bounds.Upper);
+        var perValue = Vectors.Wide(roundingPerValue);
+        var perLoad = Vectors.Wide(roundingPerLoad);
+        var weights = Vectors.Wide(toResidual);
+        for (int k = 0; k < values.Length; k++)
+        {
+            var excess = Vector.Abs(forces[k]) - (perValue[k] * Vector.Abs(values[k])) - (perLoad[k] * Math.Abs(load));
+            var ignored = Bounds.Hold(values[k], forces[k], lower[k], upper[k]) | Vector.LessThan(excess, Vector<double>.Zero);
+            ignored |= block is null ? Vector<long>.Zero : ~Vectors.Mask(block, k);
+            var term = Vector.ConditionalSelect(ignored, Vector<double>.Zero, excess * weights[k]);
+            sums += term * term;
+        }
+
+        double sum = Vector.Sum(sums);
+        for (int i = values.Length * Vector<double>.Count; i < x.Length; i++)
         {
             if ((block is null || block[i]) && !bounds.Holds(i, x[i], gradient[i]))
             {

@@ -105,7 +105,7 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
         workspace.UpdateHessian(load, x);
         if (showsJacobian)
         {
-            workspace.Hessian.Values.AsSpan(0, entries.Length).CopyTo(entries);
+            workspace.Hessian.Values[..entries.Length].CopyTo(entries);
         }
         else
         {
@@ -120,7 +120,12 @@ internal sealed class NewtonSolver : IEquilibriumSolver, INewtonProblem, IDispos
             free[i] = inactive[i] != 0;
         }
 
-        int? negatives = workspace.Factorization.Factor(new(workspace.Hessian), free);
+        // Where a saddle ends the solve, the first negative pivot is all that need be known of it.
+        var hessian = new MatrixSum(workspace.Hessian);
+        int? negatives =
+            !expectsConvexity ? workspace.Factorization.Factor(hessian, free)
+            : workspace.Factorization.TryCholesky(hessian, free) ? 0
+            : null;
         singular = negatives is null;
         MetSaddle |= negatives != 0;
     }

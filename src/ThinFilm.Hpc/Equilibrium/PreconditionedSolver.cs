@@ -78,7 +78,7 @@ internal sealed class PreconditionedSolver(Workspace workspace, int memory, doub
         workspace.UpdateHessian(load, x);
         var pattern = workspace.Hessian.Pattern;
         var kind = layout.Extend(Array.ConvertAll(workspace.Traits.IsBounded, bounded => bounded ? 1.0 : 0));
-        double[] values = workspace.Hessian.Values;
+        double[] values = workspace.Hessian.Edit();
         for (int row = 0; row < x.Length; row++)
         {
             for (int k = pattern.RowStart[row]; k < pattern.RowStart[row + 1]; k++)

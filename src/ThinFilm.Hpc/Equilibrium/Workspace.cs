@@ -7,6 +7,11 @@ namespace ThinFilm.Hpc.Equilibrium;
 internal sealed class Workspace : IDisposable
 {
     private readonly double[] gradient;
+    private readonly double[] zero;
+
+    // Where the Hessian was last assembled, and its version then.
+    private readonly double[] assembledState;
+    private (double Load, long Version) assembled = (double.NaN, 0);
 
     public Workspace(IDiscreteEnergy energy, Action? heartbeat = null)
     {
@@ -17,7 +22,9 @@ internal sealed class Workspace : IDisposable
         Mass = energy.Mass(ModeNorm.L2);
         Volume = Mass.RowSums();
         gradient = Layout.NewVector();
-        UpdateHessian(0, Layout.NewVector());
+        zero = Layout.NewVector();
+        assembledState = Layout.NewVector();
+        UpdateHessian(0, zero);
         Gauge = new ForceGauge(energy, Volume, Hessian);
     }
 
@@ -49,21 +56,36 @@ internal sealed class Workspace : IDisposable
         return new SolveResult(residual <= tolerance, 0, residual, energy);
     }
 
-    public void UpdateHessian(double load, ReadOnlySpan<double> x) => Energy.Hessian(load, x, Hessian);
+    /// <summary>A state's verdict, its proof and the step that leaves it all ask for one Hessian, which is then assembled once.</summary>
+    public void UpdateHessian(double load, ReadOnlySpan<double> x)
+    {
+        // At a kink, the Hessian also depends on the side that is being examined.
+        bool isKnown = Energy.Kinks is null && assembled == (load, Hessian.Version) && x.SequenceEqual(assembledState);
+        if (Layout.Ranks.Any(!isKnown))
+        {
+            Energy.Hessian(load, x, Hessian);
+            x.CopyTo(assembledState);
+            assembled = (load, Hessian.Version);
+        }
+    }
 
     /// <summary>How far apart two states are: the greatest difference in any bounded field.</summary>
     public double Distance(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
         Layout.MaxDistance(a, b, Energy.Traits.IsBounded);
 
+    /// <summary>The greatest magnitude of any bounded field in a change of state.</summary>
+    public double Size(ReadOnlySpan<double> change) => Distance(change, zero);
+
     /// <summary>How unevenly the bounded fields change between two states: the greatest change less the least.</summary>
     public double UnevenChange(double[] from, double[] to)
     {
-        var changes = Enumerable
-            .Range(0, from.Length)
-            .Where(i => Energy.Traits.IsBounded[i])
-            .Select(i => to[i] - from[i])
-            .DefaultIfEmpty();
-        return Layout.Ranks.Max(changes.Max()) - Layout.Ranks.Min(changes.Min());
+        (double least, double greatest) = (double.MaxValue, double.MinValue);
+        foreach (int i in Traits.Bounded)
+        {
+            (least, greatest) = (Math.Min(least, to[i] - from[i]), Math.Max(greatest, to[i] - from[i]));
+        }
+
+        return Math.Max(0, Layout.Ranks.Max(greatest) - Layout.Ranks.Min(least));
     }
 
     /// <summary>The gradient's derivative with respect to the load; exact where the energy is quadratic in the load.</summary>

@@ -6,6 +6,13 @@ namespace ThinFilm.Hpc.Evolution;
 /// <summary>Carries an equilibrium to another load. What comes of it may not have converged, and is for the caller to judge.</summary>
 internal sealed class BranchFollower(Workspace workspace, Solvers solvers, EvolutionSettings settings)
 {
+    private readonly double[] rate = workspace.Layout.NewVector();
+    private readonly double[] gradient = workspace.Layout.NewVector();
+    private readonly bool[] free = new bool[workspace.Layout.Owned];
+
+    /// <summary>The state whose rate was last sought.</summary>
+    private (Waypoint? From, double[]? Memory, bool Exists) last;
+
     /// <summary>The bounds of a step from this state.</summary>
     public Bounds BoundsAfter(double[] state) =>
         settings.Irreversible ? Bounds.Above(workspace.Energy, state) : new Bounds(workspace.Energy);
@@ -87,41 +94,62 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
 
     private double[] Predict(Waypoint from, double load, Bounds bounds, StartingGuess start)
     {
+        if (start == StartingGuess.Tangent)
+        {
+            return AlongTangent(from, load, bounds);
+        }
+
         double[] x = [.. from.State];
         if (start == StartingGuess.Previous)
         {
             Vectors.AddScaled(x, load - from.Load, workspace.Energy.RestDirection, x);
         }
 
-        return start == StartingGuess.Tangent ? AlongTangent(x, from.Load, load - from.Load, bounds) : x;
+        return x;
     }
 
-    private double[] AlongTangent(double[] x, double load, double increment, Bounds bounds)
+    private double[] AlongTangent(Waypoint from, double load, Bounds bounds)
     {
-        double[] ahead = workspace.Layout.NewVector();
-        double[] gradient = workspace.Layout.NewVector();
-        workspace.LoadDerivative(load, x, ahead, gradient);
+        // A step that is refused is tried again from the same state.
+        var memory = workspace.Energy.Kinks?.Memory;
+        if (!ReferenceEquals(last.From, from) || !ReferenceEquals(last.Memory, memory))
+        {
+            last = (from, memory, FindRate(from.State, from.Load, bounds));
+        }
+
+        double[] ahead = [.. from.State];
+        if (last.Exists)
+        {
+            Vectors.AddScaled(ahead, from.Load - load, rate, ahead);
+            bounds.Project(ahead);
+        }
+
+        // Next to a fold the tangent is too steep to be of use.
+        return workspace.Distance(from.State, ahead) <= NewtonSolver.LargestContinuousChange ? ahead : [.. from.State];
+    }
+
+    /// <summary>Finds how fast the state falls as the load rises. False if the Hessian is singular.</summary>
+    private bool FindRate(double[] x, double load, Bounds bounds)
+    {
         workspace.Energy.Evaluate(load, x, gradient);
 
         // All of the critical set moves at once. Newton alone would lift the flanks of a crack one node in each iteration.
-        bool[] free = new bool[x.Length];
         for (int i = 0; i < x.Length; i++)
         {
-            bool isPressed = Math.Abs(workspace.Gauge.Density(i, load, x[i], gradient[i])) > ForceGauge.VanishingForce;
-            free[i] = bounds.Lower[i] < bounds.Upper[i] && !(isPressed && bounds.Holds(i, x[i], gradient[i]));
+            bool isHeld =
+                bounds.Holds(i, x[i], gradient[i])
+                && Math.Abs(workspace.Gauge.Density(i, load, x[i], gradient[i])) > ForceGauge.VanishingForce;
+            free[i] = bounds.Lower[i] < bounds.Upper[i] && !isHeld;
         }
 
         workspace.UpdateHessian(load, x);
         if (workspace.Factorization.Factor(new(workspace.Hessian), free) is null)
         {
-            return x;
+            return false;
         }
 
-        workspace.Factorization.Solve(ahead, ahead);
-        Vectors.AddScaled(x, -increment, ahead, ahead);
-        bounds.Project(ahead);
-
-        // Next to a fold the tangent is too steep to be of use.
-        return workspace.Distance(x, ahead) <= NewtonSolver.LargestContinuousChange ? ahead : x;
+        workspace.LoadDerivative(load, x, rate, gradient);
+        workspace.Factorization.Solve(rate, rate);
+        return true;
     }
 }

@@ -13,6 +13,9 @@ internal sealed class Numbering : IDisposable
 
     private readonly MeshPart mesh;
 
+    /// <summary>The slots, in stretches that can be copied whole.</summary>
+    private readonly Run[] runs;
+
     public Numbering(MeshPart mesh, IReadOnlyList<Field> fields)
     {
         this.mesh = mesh;
@@ -27,6 +30,7 @@ internal sealed class Numbering : IDisposable
         }
 
         Layout = LayOut(firstOfNode);
+        runs = FindRuns();
     }
 
     public IReadOnlyList<Field> Fields { get; }
@@ -74,26 +78,40 @@ internal sealed class Numbering : IDisposable
     public void Spread(ReadOnlySpan<double> x, Span<double> slots)
     {
         var extended = Layout.Extend(x);
-        int[] unknown = Unknown;
-        double[] multiple = Multiple;
-        for (int slot = 0; slot < unknown.Length; slot++)
+        foreach (var (slot, unknown, length, multiple) in runs)
         {
-            slots[slot] = unknown[slot] < 0 ? 0 : multiple[slot] * extended[unknown[slot]];
+            if (length > 1)
+            {
+                extended.Slice(unknown, length).CopyTo(slots[slot..]);
+            }
+            else
+            {
+                slots[slot] = unknown == NoUnknown ? 0 : multiple * extended[unknown];
+            }
         }
     }
 
     /// <summary>The transpose of Spread on the owned nodes, and also its inverse.</summary>
     public void Collect(ReadOnlySpan<double> slots, Span<double> x)
     {
-        int[] unknown = Unknown;
-        double[] multiple = Multiple;
-        x.Clear();
-        for (int slot = 0, end = mesh.Nodes.Owned * Components; slot < end; slot++)
+        int filled = 0;
+        foreach (var (slot, unknown, length, multiple) in runs)
         {
-            if (unknown[slot] >= 0)
+            if (unknown == NoUnknown || unknown >= Layout.Owned)
             {
-                x[unknown[slot]] += multiple[slot] * slots[slot];
+                continue;
             }
+
+            if (length > 1)
+            {
+                slots.Slice(slot, length).CopyTo(x[unknown..]);
+            }
+            else
+            {
+                x[unknown] = (unknown < filled ? x[unknown] : 0) + (multiple * slots[slot]);
+            }
+
+            filled = unknown + length;
         }
     }
 
@@ -145,6 +163,26 @@ internal sealed class Numbering : IDisposable
         return next;
     }
 
+    private Run[] FindRuns()
+    {
+        bool IsItsUnknown(int slot) =>
+            Multiple[slot] == 1
+            && (slot == 0 || Unknown[slot - 1] != Unknown[slot])
+            && (slot + 1 == Unknown.Length || Unknown[slot + 1] != Unknown[slot]);
+        var found = new List<Run>();
+        for (int first = 0, end = 1; first < Unknown.Length; first = end++)
+        {
+            while (end < Unknown.Length && Unknown[end] != Layout.Owned && IsItsUnknown(first) && IsItsUnknown(end))
+            {
+                end++;
+            }
+
+            found.Add(new Run(first, Unknown[first], end - first, Multiple[first]));
+        }
+
+        return [.. found];
+    }
+
     // A ghost node's unknowns follow each other on its owner too, so the number of the first is all that must travel.
     private Layout LayOut(int[] firstOfNode)
     {
@@ -160,4 +198,7 @@ internal sealed class Numbering : IDisposable
             .SelectMany(node => Enumerable.Range((int)globalFirst[node], firstOfNode[node + 1] - firstOfNode[node]));
         return new Layout(nodes.Ranks, owned, [.. ghosts]);
     }
+
+    /// <summary>Slots that are the unknowns themselves, all owned or all ghosts; or a single slot of any kind.</summary>
+    private readonly record struct Run(int Slot, int Unknown, int Length, double Multiple);
 }

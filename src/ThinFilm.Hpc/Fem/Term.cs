@@ -7,7 +7,7 @@ namespace ThinFilm.Hpc.Fem;
 /// <param name="Axis">Of the slope; null for the value itself.</param>
 internal readonly record struct Summand(Field Field, int Component, int? Axis, double Factor = 1);
 
-/// <summary>One of a term's own few variables at a point, such as a strain: a sum of values and slopes, and a part that is given.</summary>
+/// <summary>One of a term's own few variables at a point, such as a strain: a sum of one or more values and slopes, and a part that is given.</summary>
 internal sealed record Variable(Summand[] Summands, double PerLoad = 0, double Constant = 0)
 {
     public static Variable Value(Field field, int component = 0) => new([new Summand(field, component, null)]);
@@ -54,7 +54,7 @@ internal abstract class Term
         where TDensity : struct, IDensity => new Typed<TDensity>(density) { Factor = factor ?? (_ => 1) };
 
     /// <summary>The code that integrates it, compiled for this very density so that nothing in its loops is virtual.</summary>
-    public abstract TermKernel<T> Compile<TElement, T>(PointTable table, T[] factors)
+    public abstract TermKernel<T> Compile<TElement, T>(PointTable<T> table, T[] factors)
         where TElement : struct, IElement
         where T : unmanaged, ILanes<T>;
 
@@ -63,7 +63,7 @@ internal abstract class Term
     {
         public override IDensity Density => density;
 
-        public override TermKernel<T> Compile<TElement, T>(PointTable table, T[] factors) =>
+        public override TermKernel<T> Compile<TElement, T>(PointTable<T> table, T[] factors) =>
             new TermKernel<TDensity, TElement, T>(density, table, factors);
     }
 }

@@ -16,6 +16,9 @@ internal sealed class UnknownTraits(IReadOnlyList<Field> fields, Field[] fieldOf
 
     public bool[] IsUnbounded { get; } = Array.ConvertAll(fieldOf, field => !field.IsBounded);
 
+    /// <summary>The unknowns of the bounded fields, in order.</summary>
+    public int[] Bounded { get; } = [.. Enumerable.Range(0, fieldOf.Length).Where(i => fieldOf[i].IsBounded)];
+
     public bool[] CannotHeal { get; } = Array.ConvertAll(fieldOf, field => !field.CanHeal);
 
     /// <summary>The unknowns of one field, in order.</summary>

@@ -65,7 +65,7 @@ internal sealed class ConeProjection(Pencil pencil)
         return pencil.Layout.Ranks.Max(
             Enumerable
                 .Range(0, hx.Length)
-                .Select(row => pencil.Hessian.Values[rowStart[row]..rowStart[row + 1]].Sum(Math.Abs))
+                .Select(row => pencil.Hessian.Values[rowStart[row]..rowStart[row + 1]].ToArray().Sum(Math.Abs))
                 .DefaultIfEmpty()
                 .Max()
         );

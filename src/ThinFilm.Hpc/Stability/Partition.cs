@@ -112,7 +112,7 @@ internal sealed class Partition
         {
             for (int k = pattern.RowStart[row]; k < pattern.RowStart[row + 1]; k++)
             {
-                matrix.Values[k] = patchOf[row] == patchOf[pattern.Columns[k]] ? localized[k] : 0;
+                matrix.Edit()[k] = patchOf[row] == patchOf[pattern.Columns[k]] ? localized[k] : 0;
             }
         }
 

@@ -121,7 +121,7 @@ public class EnergyTests : InProcess
             Is.EqualTo(second.Evaluate(1.3, x, gradients[1])).Within(1e-11)
         );
         Assert.That(gradients[0], Is.EqualTo(gradients[1]).Within(1e-11));
-        Assert.That(hessians[0].Values[..^1], Is.EqualTo(hessians[1].Values[..^1]).Within(1e-11));
+        Assert.That(hessians[0].Values[..^1].ToArray(), Is.EqualTo(hessians[1].Values[..^1].ToArray()).Within(1e-11));
     }
 
     internal static void AssertDerivatives(FilmEnergy energy, Random random)

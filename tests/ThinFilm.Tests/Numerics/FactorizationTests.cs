@@ -63,10 +63,10 @@ public class FactorizationTests : InProcess
         var matrix = new SparseMatrix(SparsityPattern.FromGroups(new Layout(Ranks.Self, Size, []), [.. edges], 2));
         var random = new Random(1);
         double[] weights = [.. Enumerable.Range(0, Size).Select(_ => Math.Pow(10, -12 * random.NextDouble()))];
-        Array.Fill(matrix.Values, 1);
+        Array.Fill(matrix.Edit(), 1);
         for (int i = 0; i < Size; i++)
         {
-            matrix.Values[matrix.Pattern.Diagonal[i]] = 1e-8 * weights[i];
+            matrix.Edit()[matrix.Pattern.Diagonal[i]] = 1e-8 * weights[i];
         }
 
         using var factorization = new Factorization(matrix.Pattern);
@@ -79,7 +79,7 @@ public class FactorizationTests : InProcess
         var matrix = new SparseMatrix(SparsityPattern.FromGroups(layout, [.. Enumerable.Range(0, size)], size));
         for (int k = 0; k < size * size; k++)
         {
-            matrix.Values[k] = entry(k / size, k % size);
+            matrix.Edit()[k] = entry(k / size, k % size);
         }
 
         return matrix;

@@ -28,7 +28,7 @@ public class InteropTests : InProcess
     public void ATinyPivotFallsBackToMumps([Values(0, 1e-18)] double pivot)
     {
         var matrix = new SparseMatrix(SparsityPattern.FromGroups(new Layout(Ranks.Self, 3, []), [0, 1, 2], 3));
-        new[] { pivot, 1, 1, 1, 2, 1, 1, 1, -3 }.CopyTo(matrix.Values, 0);
+        new[] { pivot, 1, 1, 1, 2, 1, 1, 1, -3 }.CopyTo(matrix.Edit(), 0);
         using var factorization = new Factorization(matrix.Pattern);
         double[] solution = new double[3];
         Assert.That(factorization.Factor(new(matrix), [true, true, true]), Is.EqualTo(2));

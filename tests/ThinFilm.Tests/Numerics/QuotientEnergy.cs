@@ -60,7 +60,7 @@ internal sealed class QuotientEnergy : IDiscreteEnergy
     }
 
     public void Hessian(double load, ReadOnlySpan<double> x, SparseMatrix hessian) =>
-        stiffness.Values.CopyTo(hessian.Values, 0);
+        stiffness.Values.CopyTo(hessian.Edit());
 
     // The quotient gives w no mass; a trace of it keeps the matrix definite.
     public SparseMatrix Mass(ModeNorm norm) =>
@@ -80,7 +80,7 @@ internal sealed class QuotientEnergy : IDiscreteEnergy
             {
                 if (cell[k / 4] >= 0 && cell[k % 4] >= 0)
                 {
-                    matrix.Values[Pattern.Find(cell[k / 4], cell[k % 4])] += density(k / 4, k % 4) / elements;
+                    matrix.Edit()[Pattern.Find(cell[k / 4], cell[k % 4])] += density(k / 4, k % 4) / elements;
                 }
             }
         }

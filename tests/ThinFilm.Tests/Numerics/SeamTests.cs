@@ -48,7 +48,7 @@ public class SeamTests : InProcess
                 foreach (int column in matrix.Pattern.Row(row).ToArray().Where(column => column >= row))
                 {
                     double entry = column == row ? diagonal + random.NextDouble() : random.NextDouble();
-                    matrix.Values[matrix.Pattern.Find(row, column)] = matrix.Values[matrix.Pattern.Find(column, row)] =
+                    matrix.Edit()[matrix.Pattern.Find(row, column)] = matrix.Edit()[matrix.Pattern.Find(column, row)] =
                         entry;
                     dense[(row * Size) + column] = dense[(column * Size) + row] = entry;
                 }
@@ -70,11 +70,11 @@ public class SeamTests : InProcess
     public void APivotThatShouldCrossTheSeamGivesNoAnswer([Values(0, 1e-14, -1e-14)] double pivot)
     {
         var matrix = Grid();
-        Array.Fill(matrix.Values, 0.3);
-        Array.ForEach(matrix.Pattern.Diagonal, place => matrix.Values[place] = 2);
+        Array.Fill(matrix.Edit(), 0.3);
+        Array.ForEach(matrix.Pattern.Diagonal, place => matrix.Edit()[place] = 2);
         using var factor = new SeamFactor(matrix.Pattern, [1, Side]);
         Assert.That(factor.Compute(matrix), Is.Zero);
-        matrix.Values[0] = pivot;
+        matrix.Edit()[0] = pivot;
         Assert.That(factor.Compute(matrix), Is.Null);
     }
 

@@ -45,14 +45,14 @@ internal sealed class SeparableEnergy(Field field, params Well[] wells) : IDiscr
     {
         for (int i = 0; i < wells.Length; i++)
         {
-            hessian.Values[Pattern.Diagonal[i]] = ValueOf(Derivative(Derivative(wells[i](load))), x[i]);
+            hessian.Edit()[Pattern.Diagonal[i]] = ValueOf(Derivative(Derivative(wells[i](load))), x[i]);
         }
     }
 
     public SparseMatrix Mass(ModeNorm norm)
     {
         var mass = new SparseMatrix(Pattern);
-        Array.Fill(mass.Values, 1);
+        Array.Fill(mass.Edit(), 1);
         return mass;
     }
 

@@ -11,7 +11,7 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
 {
     private readonly Front[] fronts;
 
-    /// <summary>For each unknown, the entries of its row whose columns are eliminated no sooner than it.</summary>
+    /// <summary>For each unknown, the entries of its row whose columns are eliminated after it, and then its diagonal.</summary>
     private readonly int[] laterStart;
     private readonly (int Entry, int Column)[] later;
 
@@ -22,6 +22,9 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
     private readonly AlignedLanes<T> inversePivots;
     private readonly bool[] wasFree;
 
+    /// <summary>L⁻¹ b, in the order of elimination.</summary>
+    private readonly double[] forwarded;
+
     /// <summary>The updates that await their parents. Depths take turns, so a parent's is formed beside its children's.</summary>
     private readonly AlignedLanes<T>[] stacks;
     private readonly Stack<(int Front, long Start)> waiting = new();
@@ -29,7 +32,8 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
 
     /// <summary>For each unknown of the front in hand, its row there.</summary>
     private readonly int[] rowOf;
-    private readonly int[] childRows;
+    private readonly ChildUpdate<T> firstChild;
+    private readonly ChildUpdate<T> secondChild;
 
     /// <param name="coordinates">Of each unknown, one array an axis.</param>
     public FrontalFactor(SparsityPattern pattern, double[][] coordinates)
@@ -44,7 +48,8 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
         inversePivots = Allocate(count);
         stacks = Array.ConvertAll(StackSizes(fronts), Allocate);
         work = Allocate((Panel<T>.Block + 1L) * widest);
-        (rowOf, childRows, wasFree) = (new int[count], new int[widest], new bool[count]);
+        (rowOf, wasFree, forwarded) = (new int[count], new bool[count], new double[count]);
+        (firstChild, secondChild) = (new(widest), new(widest));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -65,8 +70,10 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
             (int Front, long Start) first = front.Children > 0 ? waiting.Pop() : (-1, 0);
             (int own, int ofChildren) = (front.Depth % 2, 1 - (front.Depth % 2));
             double* children = (double*)stacks[ofChildren].Start;
-            AddChild(first.Front, children + first.Start, shape, panel.Column(0), toPivots: true);
-            AddChild(second.Front, children + second.Start, shape, panel.Column(0), toPivots: true);
+            Aim(firstChild, first.Front, children + first.Start, shape);
+            Aim(secondChild, second.Front, children + second.Start, shape);
+            firstChild.AddToPivots(panel.Column(0));
+            secondChild.AddToPivots(panel.Column(0));
             if (panel.Factor((double*)work.Start, stopsAtNegative) is not int found)
             {
                 return null;
@@ -80,8 +87,8 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
 
             double* update = (double*)stacks[own].Start + tops[own];
             panel.FormUpdate((double*)work.Start, update);
-            AddChild(first.Front, children + first.Start, shape, update, toPivots: false);
-            AddChild(second.Front, children + second.Start, shape, update, toPivots: false);
+            firstChild.AddToBorder(update);
+            secondChild.AddToBorder(update);
             tops[ofChildren] = front.Children > 0 ? first.Start : tops[ofChildren];
             waiting.Push((index, tops[own]));
             tops[own] += Panel<T>.Room(shape.Border, shape.Border);
@@ -93,27 +100,30 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(ReadOnlySpan<double> right, Span<double> solution)
     {
-        for (int i = 0; i < wasFree.Length; i++)
-        {
-            solution[i] = wasFree[i] ? right[i] : 0;
-        }
-
+        right[..wasFree.Length].CopyTo(solution);
         double* local = (double*)work.Start;
-        fixed (double* x = solution)
+        fixed (double* x = solution, forward = forwarded)
         fixed (int* all = members)
         {
-            foreach (var shape in shapes)
+            foreach (ref readonly var shape in shapes.AsSpan())
             {
-                Gather(x, all + shape.FirstMember, shape.Rows, local);
+                int* unknowns = all + shape.FirstMember;
+                Gather(x, unknowns, shape.Rows, local);
                 PanelOf(shape).Forward(local);
-                Scatter(local, all + shape.FirstMember, shape.Rows, x);
+                for (nint k = 0; k < shape.Pivots; k++)
+                {
+                    forward[shape.FirstPivot + k] = local[k];
+                }
+
+                Scatter(local + shape.Pivots, unknowns + shape.Pivots, shape.Border, x);
             }
 
+            solution[..wasFree.Length].Clear();
             for (int index = shapes.Length - 1; index >= 0; index--)
             {
-                var shape = shapes[index];
+                ref readonly var shape = ref shapes[index];
                 Gather(x, all + shape.FirstMember, shape.Rows, local);
-                PanelOf(shape).Backward(local);
+                PanelOf(shape).Backward(forward + shape.FirstPivot, local);
                 Scatter(local, all + shape.FirstMember, shape.Pivots, x);
             }
         }
@@ -122,12 +132,14 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Gather(double* x, int* unknowns, int count, double* local)
     {
-        if (count > 0)
+        nint k = 0;
+        for (; k + T.Count <= count; k += T.Count)
         {
-            ((T*)local)[(count - 1) / T.Count] = 0.0;
+            *(T*)(local + k) = T.Gather(x, unknowns + k);
         }
 
-        for (int k = 0; k < count; k++)
+        *(T*)(local + k) = 0.0;
+        for (; k < count; k++)
         {
             local[k] = x[unknowns[k]];
         }
@@ -136,7 +148,7 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Scatter(double* local, int* unknowns, int count, double* x)
     {
-        for (int k = 0; k < count; k++)
+        for (nint k = 0; k < count; k++)
         {
             x[unknowns[k]] = local[k];
         }
@@ -163,11 +175,13 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
         {
             for (int k = pattern.RowStart[row]; k < pattern.RowStart[row + 1]; k++)
             {
-                if (place[pattern.Columns[k]] >= place[row])
+                if (place[pattern.Columns[k]] > place[row])
                 {
                     entries[count++] = (k, pattern.Columns[k]);
                 }
             }
+
+            entries[count++] = (pattern.Diagonal[row], row);
         }
 
         return (start, entries);
@@ -208,11 +222,17 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
     {
         int first = before.FirstMember + before.Rows;
         (int rows, int pivots) = (0, 0);
-        for (int k = 0; k < front.Unknowns.Length; k++)
+        (int[] unknowns, int[] rowIn, bool[] free) = (front.Unknowns, rowOf, wasFree);
+        var listed = members.AsSpan(first);
+        for (int k = 0; k < unknowns.Length; k++)
         {
-            int unknown = front.Unknowns[k];
-            members[first + rows] = unknown;
-            rowOf[unknown] = wasFree[unknown] ? rows++ : -1;
+            int unknown = unknowns[k];
+            listed[rows] = unknown;
+
+            // Without a branch, which would often be guessed wrongly. A held unknown gets row 0.
+            int isFree = Unsafe.BitCast<bool, byte>(free[unknown]);
+            rowIn[unknown] = rows * isFree;
+            rows += isFree;
             pivots = k < front.Pivots ? rows : pivots;
         }
 
@@ -235,11 +255,21 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
             {
                 int unknown = members[shape.FirstMember + j];
                 double* column = panel.Column(j);
-                foreach ((int entry, int other) in later.AsSpan(laterStart[unknown]..laterStart[unknown + 1]))
+                var entries = later.AsSpan(laterStart[unknown]..laterStart[unknown + 1]);
+
+                // The entries of held unknowns fall on row 0, which is above the diagonal or is overwritten by it.
+                if (shift == 0)
                 {
-                    if (rows[other] >= 0)
+                    foreach (ref readonly var place in entries)
                     {
-                        column[rows[other]] = shift == 0 ? values[entry] : values[entry] - (shift * mass[entry]);
+                        column[rows[place.Column]] = values[place.Entry];
+                    }
+                }
+                else
+                {
+                    foreach (ref readonly var place in entries)
+                    {
+                        column[rows[place.Column]] = values[place.Entry] - (shift * mass[place.Entry]);
                     }
                 }
 
@@ -248,40 +278,13 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
         }
     }
 
-    /// <summary>Adds those columns of a child's update that fall on the parent's pivots, or else those that fall on its border.</summary>
+    /// <summary>Tells a child's update where its rows fall in the parent.</summary>
     /// <param name="child">−1 for none.</param>
-    /// <param name="target">The parent's panel, or its update.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddChild(int child, double* update, in Shape parent, double* target, bool toPivots)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Aim(ChildUpdate<T> update, int child, double* values, in Shape parent)
     {
-        if (child < 0)
-        {
-            return;
-        }
-
-        var shape = shapes[child];
-        (int size, int offset) = (shape.Border, toPivots ? 0 : parent.Pivots);
-        nint stride = Panel<T>.Padded(parent.Rows - offset);
-        fixed (int* rows = childRows)
-        {
-            int onPivots = 0;
-            for (int k = 0; k < size; k++)
-            {
-                int row = rowOf[members[shape.FirstMember + shape.Pivots + k]];
-                onPivots += row < parent.Pivots ? 1 : 0;
-                rows[k] = row - offset;
-            }
-
-            for (int j = toPivots ? 0 : onPivots, end = toPivots ? onPivots : size; j < end; j++)
-            {
-                double* from = update + ((nint)j * Panel<T>.Padded(size));
-                double* to = target + (rows[j] * stride);
-                for (nint i = j; i < size; i++)
-                {
-                    to[rows[i]] += from[i];
-                }
-            }
-        }
+        var shape = child < 0 ? default : shapes[child];
+        update.Aim(values, members.AsSpan(shape.FirstMember + shape.Pivots, shape.Border), rowOf, parent.Rows, parent.Pivots);
     }
 
     /// <summary>A front without its held unknowns, and where its parts are kept.</summary>

@@ -16,10 +16,10 @@ internal readonly unsafe struct Panel<T>(double* values, double* inversePivots, 
     /// <summary>Between the starts of two columns.</summary>
     public int Stride { get; } = Padded(rows);
 
-    public static int Padded(int rows) => (rows + T.Count - 1) / T.Count * T.Count;
+    public static int Padded(int rows) => (rows + T.Count - 1) & -T.Count;
 
     /// <summary>The room that a matrix needs while it is worked on.</summary>
-    public static long Room(int rows, int columns) => (long)Padded(rows) * ((columns + Block - 1) / Block * Block);
+    public static long Room(int rows, int columns) => (long)Padded(rows) * ((columns + Block - 1) & -Block);
 
     public double* Column(int column) => values + ((nint)column * Stride);
 
@@ -32,7 +32,7 @@ internal readonly unsafe struct Panel<T>(double* values, double* inversePivots, 
         double* packed = work + columns;
         for (int first = 0; first < columns; first += Block)
         {
-            int top = first / T.Count * T.Count;
+            int top = TopOf(first);
             Pack(first, first, work, packed);
             AddProduct(values + top, Stride - top, packed, first, Column(first) + top, Stride, keeps: true);
             int end = Math.Min(first + Block, columns);
@@ -65,22 +65,42 @@ internal readonly unsafe struct Panel<T>(double* values, double* inversePivots, 
         double* packed = work + columns;
         for (int first = 0; first < rows - columns; first += Block)
         {
-            int top = first / T.Count * T.Count;
+            int top = TopOf(first);
             Pack(columns + first, columns, work, packed);
             double* target = update + ((nint)first * stride) + top;
             AddProduct(values + columns + top, stride - top, packed, columns, target, stride, keeps: false);
         }
     }
 
-    /// <summary>x ← L⁻¹ x, on a padded vector.</summary>
+    /// <summary>x ← L⁻¹ x, on a padded vector. A block's own triangle is solved first, so that x is passed over once for it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(double* x)
     {
-        for (int j = 0; j < columns; j++)
+        nint stride = Stride;
+        int j = 0;
+        for (; j + Block <= columns; j += Block)
+        {
+            double* a = Column(j);
+            double* b = a + stride;
+            double* c = b + stride;
+            double* d = c + stride;
+            double first = -x[j];
+            double second = -x[j + 1] - (a[j + 1] * first);
+            double third = -x[j + 2] - (a[j + 2] * first) - (b[j + 2] * second);
+            double fourth = -x[j + 3] - (a[j + 3] * first) - (b[j + 3] * second) - (c[j + 3] * third);
+            (T byA, T byB, T byC, T byD) = ((T)first, (T)second, (T)third, (T)fourth);
+            for (nint i = TopOf(j); i < stride; i += T.Count)
+            {
+                T sum = T.MultiplyAdd(Load(b + i), byB, T.MultiplyAdd(Load(a + i), byA, Load(x + i)));
+                Store(x + i, T.MultiplyAdd(Load(d + i), byD, T.MultiplyAdd(Load(c + i), byC, sum)));
+            }
+        }
+
+        for (; j < columns; j++)
         {
             double* column = Column(j);
             T multiple = -x[j];
-            for (int i = j / T.Count * T.Count; i < Stride; i += T.Count)
+            for (nint i = TopOf(j); i < stride; i += T.Count)
             {
                 Store(x + i, T.MultiplyAdd(Load(column + i), multiple, Load(x + i)));
             }
@@ -88,22 +108,51 @@ internal readonly unsafe struct Panel<T>(double* values, double* inversePivots, 
     }
 
     /// <summary>Gives the pivots' part of x its final value, from that of the rows below.</summary>
+    /// <param name="forward">The pivots' part of L⁻¹ x. In x itself they must start at zero.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Backward(double* x)
+    public void Backward(double* forward, double* x)
     {
-        for (int j = columns - 1; j >= 0; j--)
+        // From the bottom up, so that the values just written are needed last.
+        nint stride = Stride;
+        int j = columns - 1;
+        for (; (j + 1) % Block != 0; j--)
         {
-            // From the bottom up, so that the value just written is needed last.
             double* column = Column(j);
             T sum = 0.0;
-            for (int i = Stride - T.Count, top = j / T.Count * T.Count; i >= top; i -= T.Count)
+            for (nint i = stride - T.Count, top = TopOf(j); i >= top; i -= T.Count)
             {
                 sum = T.MultiplyAdd(Load(column + i), Load(x + i), sum);
             }
 
-            x[j] = (x[j] * inversePivots[j]) - sum.Sum;
+            x[j] = (forward[j] * inversePivots[j]) - sum.Sum;
+        }
+
+        for (j -= Block - 1; j >= 0; j -= Block)
+        {
+            double* a = Column(j);
+            double* b = a + stride;
+            double* c = b + stride;
+            double* d = c + stride;
+            T ofA = 0.0, ofB = 0.0, ofC = 0.0, ofD = 0.0;
+            for (nint i = stride - T.Count, top = TopOf(j); i >= top; i -= T.Count)
+            {
+                T known = Load(x + i);
+                ofA = T.MultiplyAdd(Load(a + i), known, ofA);
+                ofB = T.MultiplyAdd(Load(b + i), known, ofB);
+                ofC = T.MultiplyAdd(Load(c + i), known, ofC);
+                ofD = T.MultiplyAdd(Load(d + i), known, ofD);
+            }
+
+            double fourth = x[j + 3] = (forward[j + 3] * inversePivots[j + 3]) - ofD.Sum;
+            double third = x[j + 2] = (forward[j + 2] * inversePivots[j + 2]) - ofC.Sum - (c[j + 3] * fourth);
+            double second = x[j + 1] = (forward[j + 1] * inversePivots[j + 1]) - ofB.Sum - (b[j + 3] * fourth) - (b[j + 2] * third);
+            x[j] = (forward[j] * inversePivots[j]) - ofA.Sum - (a[j + 3] * fourth) - (a[j + 2] * third) - (a[j + 1] * second);
         }
     }
+
+    /// <summary>The start of the vector in which the diagonal of a column's block begins.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int TopOf(int column) => column & -Block & -T.Count;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Load(double* from) => Unsafe.ReadUnaligned<T>(from);

@@ -32,23 +32,14 @@ internal sealed unsafe class Assembler<TElement, T> : IAssembler
     private readonly TermKernel<T>[] terms;
     private readonly TermKernel<T>[] termsAndProbes;
     private readonly int[] variableCounts;
-    private readonly Primitive[] primitives;
-    private readonly (Primitive Row, Primitive Column)[] pairs;
-    private readonly ShapeLanes<TElement, T> shapes = new();
+    private readonly PointTable<T> table;
+    private readonly ShapeLanes<TElement, T> shapes;
     private readonly HessianScatter scatter;
 
     // By batch.
     private readonly AlignedLanes<T> geometry;
     private readonly T[] share;
     private readonly int[] slotOf;
-
-    // For the batch in hand.
-    private readonly AlignedLanes<T> coefficients;
-    private readonly AlignedLanes<T> atPoints;
-    private readonly AlignedLanes<T> pointForces;
-    private readonly AlignedLanes<T> pointStiffness;
-    private readonly AlignedLanes<T> cellForces;
-    private readonly AlignedLanes<T> cellMatrix;
 
     /// <param name="probes">Terms that are integrated on request, and are no part of the energy.</param>
     public Assembler(
@@ -61,26 +52,19 @@ internal sealed unsafe class Assembler<TElement, T> : IAssembler
     {
         batches = (mesh.CellCount + T.Count - 1) / T.Count;
         size = TElement.Nodes * numbering.Components;
-        var table = new PointTable(numbering);
+        table = new(numbering, TElement.Dimension, TElement.Points);
         TermKernel<T> Compile(Term term) =>
             term.Compile<TElement, T>(table, ByBatch(mesh, cell => term.Factor(mesh.CellNumbers[cell])));
         this.terms = [.. terms.Select(Compile)];
-        pairs = [.. table.Pairs];
         termsAndProbes = [.. this.terms, .. probes.Select(Compile)];
         variableCounts = [.. terms.Concat(probes).Select(term => term.Density.Variables.Length)];
-        primitives = [.. table.Primitives];
-        scatter = new HessianScatter(mesh, numbering, pattern, T.Count);
+        shapes = new(table, numbering.Components);
+        scatter = new HessianScatter(mesh, numbering, pattern, shapes.Blocks, T.Count);
 
         // A cell on several ranks counts on the one that owns its first node.
         share = ByBatch(mesh, cell => mesh.Cell(cell)[0] < mesh.Nodes.Owned ? 1 : 0);
         geometry = Describe(mesh);
         slotOf = ListSlots(mesh, numbering);
-        coefficients = new(size);
-        atPoints = new(primitives.Length * TElement.Points);
-        pointForces = new(primitives.Length * TElement.Points);
-        pointStiffness = new(pairs.Length * TElement.Points);
-        cellForces = new(size);
-        cellMatrix = new(size * size);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -91,12 +75,12 @@ internal sealed unsafe class Assembler<TElement, T> : IAssembler
         Array.Clear(slotGradient);
         for (int index = 0; index < batches; index++)
         {
-            var batch = MoveTo(index, load, slots);
-            pointForces.Clear();
+            MoveTo(index, slots);
+            table.ClearForces();
             T energy = 0.0;
             foreach (var term in terms)
             {
-                energy += term.Evaluate(batch, pointForces.Start);
+                energy += term.Evaluate(index, load);
             }
 
             AddCompensated(ref total, ref lost, share[index] * energy);
@@ -109,18 +93,17 @@ internal sealed unsafe class Assembler<TElement, T> : IAssembler
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Hessian(double load, double[] slots, SparseMatrix hessian)
     {
-        Array.Clear(hessian.Values);
+        Array.Clear(hessian.Edit());
         for (int index = 0; index < batches; index++)
         {
-            var batch = MoveTo(index, load, slots);
-            pointStiffness.Clear();
+            MoveTo(index, slots);
+            table.ClearStiffness();
             foreach (var term in terms)
             {
-                term.Hessian(batch, pointStiffness.Start);
+                term.Hessian(index, load);
             }
 
-            FormCellMatrix();
-            scatter.Add(index, new Span<T>(cellMatrix.Start, cellMatrix.Length), hessian);
+            scatter.Add(index, shapes.FormBlocks(), hessian);
         }
 
         scatter.Mirror(hessian);
@@ -133,17 +116,17 @@ internal sealed unsafe class Assembler<TElement, T> : IAssembler
         var gradients = Array.ConvertAll(variableCounts, count => new T[count]);
         for (int index = 0; index < batches; index++)
         {
-            var batch = MoveTo(index, load, slots);
+            MoveTo(index, slots);
             for (int k = 0; k < values.Length; k++)
             {
                 AddCompensated(
                     ref values[k],
                     ref lost[k],
-                    share[index] * termsAndProbes[k].Evaluate(batch, pointForces.Start)
+                    share[index] * termsAndProbes[k].Evaluate(index, load)
                 );
                 for (int variable = 0; variable < gradients[k].Length; variable++)
                 {
-                    gradients[k][variable] += share[index] * termsAndProbes[k].GradientIntegral(variable);
+                    gradients[k][variable] += share[index] * termsAndProbes[k].GradientIntegral(index, variable);
                 }
             }
         }
@@ -214,63 +197,27 @@ internal sealed unsafe class Assembler<TElement, T> : IAssembler
         return slots;
     }
 
-    /// <summary>Gathers a batch's coefficients, and interpolates every primitive at its points.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private PointBatch<T> MoveTo(int batch, double load, double[] slots)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MoveTo(int batch, double[] slots)
     {
         fixed (double* from = slots)
         fixed (int* slot = &slotOf[batch * size * T.Count])
         {
-            double* to = (double*)coefficients.Start;
-            for (nint k = 0, end = size * T.Count; k < end; k++)
-            {
-                to[k] = from[slot[k]];
-            }
+            shapes.MoveTo(geometry.Start + (batch * ShapeLanes<TElement, T>.GeometrySize), from, slot);
         }
-
-        shapes.MoveTo(geometry.Start + (batch * ShapeLanes<TElement, T>.GeometrySize));
-        T* row = atPoints.Start;
-        foreach (var primitive in primitives)
-        {
-            shapes.Interpolate(primitive.Derivative, coefficients.Start + (primitive.Component * TElement.Nodes), row);
-            row += TElement.Points;
-        }
-
-        return new PointBatch<T>(batch, load, shapes.Weights, atPoints.Start);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddForces(int batch, double[] slotGradient)
     {
-        cellForces.Clear();
-        T* row = pointForces.Start;
-        foreach (var primitive in primitives)
-        {
-            shapes.AddForces(primitive.Derivative, row, cellForces.Start + (primitive.Component * TElement.Nodes));
-            row += TElement.Points;
-        }
-
         fixed (double* to = slotGradient)
-        fixed (int* slot = &slotOf[batch * size * T.Count])
+        fixed (int* first = &slotOf[batch * size * T.Count])
         {
-            double* from = (double*)cellForces.Start;
-            for (nint k = 0, end = size * T.Count; k < end; k++)
+            int* slot = first;
+            for (T* force = shapes.FormForces(), end = force + size; force < end; force++, slot += T.Count)
             {
-                to[slot[k]] += from[k];
+                Lanes.AddTo(to, slot, force);
             }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FormCellMatrix()
-    {
-        cellMatrix.Clear();
-        T* atPair = pointStiffness.Start;
-        foreach (var (row, column) in pairs)
-        {
-            T* block = cellMatrix.Start + (((row.Component * size) + column.Component) * TElement.Nodes);
-            shapes.AddStiffness(row.Derivative, column.Derivative, atPair, block, size);
-            atPair += TElement.Points;
         }
     }
 }

@@ -11,7 +11,7 @@ namespace ThinFilm.Hpc.Fem.Assembly;
 /// </summary>
 internal sealed unsafe class HessianScatter
 {
-    /// <summary>The places of the upper triangle in a cell's square matrix.</summary>
+    /// <summary>The places, among a cell's blocks, of the entries in its upper triangle.</summary>
     private readonly int[] upper;
     private readonly int[] target;
     private readonly (int To, int From)[] mirrored;
@@ -19,11 +19,20 @@ internal sealed unsafe class HessianScatter
     /// <summary>For each batch, the entries that a sliding edge turns towards its tangent, with their factors.</summary>
     private readonly List<(int Entry, double Factor)>?[] turned;
 
-    public HessianScatter(MeshPart mesh, Numbering map, SparsityPattern pattern, int lanes)
+    /// <param name="blocks">The pairs of components that a cell's matrix has entries for.</param>
+    public HessianScatter(MeshPart mesh, Numbering map, SparsityPattern pattern, IReadOnlyList<(int Row, int Column)> blocks, int lanes)
     {
-        int size = mesh.NodesPerCell * map.Components;
+        int nodes = mesh.NodesPerCell;
+        int size = nodes * map.Components;
         int batches = (mesh.CellCount + lanes - 1) / lanes;
-        upper = [.. Enumerable.Range(0, size * size).Where(place => place / size <= place % size)];
+        (int Row, int Column)[] entries =
+        [
+            .. from block in blocks
+            from a in Enumerable.Range(0, nodes)
+            from b in Enumerable.Range(0, nodes)
+            select ((block.Row * nodes) + a, (block.Column * nodes) + b),
+        ];
+        upper = [.. Enumerable.Range(0, entries.Length).Where(place => entries[place].Row <= entries[place].Column)];
         target = new int[checked(batches * upper.Length * lanes)];
         turned = new List<(int, double)>[batches];
         Array.Fill(target, pattern.Entries);
@@ -38,7 +47,7 @@ internal sealed unsafe class HessianScatter
 
             for (int k = 0; k < upper.Length; k++)
             {
-                (int i, int j) = Math.DivRem(upper[k], size);
+                (int i, int j) = entries[upper[k]];
                 (int first, int second) = (map.Unknown[slots[i]], map.Unknown[slots[j]]);
                 if (Math.Min(first, second) is >= 0 and int row && row < pattern.Layout.Owned)
                 {
@@ -59,13 +68,12 @@ internal sealed unsafe class HessianScatter
         mirrored = LowerTriangle(pattern);
     }
 
-    /// <summary>Adds a batch of cell matrices, of which only the upper triangles are read.</summary>
+    /// <summary>Adds the blocks of a batch of cells, of which only the upper triangles are read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add<T>(int batch, Span<T> cells, SparseMatrix matrix)
+    public void Add<T>(int batch, T* cell, SparseMatrix matrix)
         where T : unmanaged, ILanes<T>
     {
-        fixed (T* cell = cells)
-        fixed (double* values = matrix.Values)
+        fixed (double* values = matrix.Edit())
         fixed (int* first = &target[batch * upper.Length * T.Count])
         {
             foreach ((int entry, double factor) in CollectionsMarshal.AsSpan(turned[batch]))
@@ -76,12 +84,7 @@ internal sealed unsafe class HessianScatter
             int* to = first;
             foreach (int place in upper)
             {
-                double* from = (double*)(cell + place);
-                for (int lane = 0; lane < T.Count; lane++)
-                {
-                    values[to[lane]] += from[lane];
-                }
-
+                Lanes.AddTo(values, to, cell + place);
                 to += T.Count;
             }
         }
@@ -90,7 +93,7 @@ internal sealed unsafe class HessianScatter
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Mirror(SparseMatrix matrix)
     {
-        fixed (double* values = matrix.Values)
+        fixed (double* values = matrix.Edit())
         {
             foreach ((int to, int from) in mirrored)
             {

@@ -63,7 +63,7 @@ internal sealed class MassMatrix(MeshPart mesh, Numbering numbering, SparsityPat
                 (int row, int column) = (numbering.Unknown[rowSlot], numbering.Unknown[columnSlot]);
                 if (row >= 0 && row < pattern.Layout.Owned && column >= 0)
                 {
-                    mass.Values[pattern.Find(row, column)] +=
+                    mass.Edit()[pattern.Find(row, column)] +=
                         numbering.Multiple[rowSlot] * numbering.Multiple[columnSlot] * block[k];
                 }
             }

@@ -86,7 +86,7 @@ internal sealed class NodalAssembler<TLaw> : INodalAssembler
     {
         Span<double> variables = stackalloc double[count];
         Span<double> derivatives = stackalloc double[count * count];
-        double[] values = hessian.Values;
+        double[] values = hessian.Edit();
         for (int node = 0; node < nodeNumbers.Length; node++)
         {
             Read(node, slots, variables);

@@ -4,42 +4,66 @@ using ThinFilm.Hpc.Fem.Meshes;
 
 namespace ThinFilm.Hpc.Fem.Assembly;
 
-/// <summary>The shape functions of a batch of cells, and the three things that are done with them.</summary>
+/// <summary>
+/// The shape functions of a batch of cells. They take its coefficients to a point table, and that table's forces and
+/// stiffness back to its nodes. Every address is worked out once, since indices would cost more than the sums.
+/// </summary>
+[SkipLocalsInit]
 internal sealed unsafe class ShapeLanes<TElement, T>
     where TElement : struct, IElement
     where T : unmanaged, ILanes<T>
 {
+    /// <summary>A cell's measure, and the inverse of its map's Jacobian.</summary>
+    public static readonly int GeometrySize = 1 + (TElement.Dimension * TElement.Dimension);
+
+    private readonly PointTable<T> table;
+    private readonly int components;
+    private readonly AlignedLanes<T> referenceWeights = new(TElement.Points);
+
     /// <summary>The slopes on the reference cell: by axis, point and node.</summary>
-    private readonly double[] referenceSlopes = new double[TElement.Dimension * SlopePoints * TElement.Nodes];
-    private readonly double[] referenceWeights = [.. Enumerable.Range(0, TElement.Points).Select(TElement.Weight)];
+    private readonly AlignedLanes<T> referenceSlopes = new(TElement.Dimension * TElement.Points * TElement.Nodes);
 
     /// <summary>The values, and then the slopes along each axis of the body: by point and node.</summary>
     private readonly AlignedLanes<T> shapes = new((1 + TElement.Dimension) * TElement.Points * TElement.Nodes);
-    private readonly AlignedLanes<T> weights = new(TElement.Points);
-    private readonly AlignedLanes<T> summed = new(TElement.Nodes);
 
-    public ShapeLanes()
+    /// <summary>Each component at the first node, and its differences from that at the others, which keep a uniform field exactly so.</summary>
+    private readonly AlignedLanes<T> coefficients;
+    private readonly AlignedLanes<T> cellForces;
+    private readonly AlignedLanes<T> cellBlocks;
+    private readonly AlignedLanes<T> tested = new(TElement.Nodes);
+    private readonly Use[] interpolations;
+    private readonly Use[] tests;
+    private readonly Product[] products;
+
+    /// <param name="table">With all its primitives and pairs.</param>
+    public ShapeLanes(PointTable<T> table, int components)
     {
-        for (int k = 0; k < TElement.Points * TElement.Nodes; k++)
-        {
-            shapes.Start[k] = TElement.Shape(k / TElement.Nodes, k % TElement.Nodes);
-        }
-
-        for (int k = 0; k < referenceSlopes.Length; k++)
-        {
-            (int axis, int place) = Math.DivRem(k, SlopePoints * TElement.Nodes);
-            referenceSlopes[k] = TElement.Slope(place / TElement.Nodes, place % TElement.Nodes, axis);
-        }
+        this.table = table;
+        this.components = components;
+        DescribeReferenceCell();
+        List<(int, int)> blocks = [.. table.Pairs.Select(pair => (pair.Row.Component, pair.Column.Component)).Distinct()];
+        Blocks = blocks;
+        coefficients = new(components * TElement.Nodes);
+        cellForces = new(components * TElement.Nodes);
+        cellBlocks = new(blocks.Count * TElement.Nodes * TElement.Nodes);
+        Use UseOf(Primitive primitive, T* atPoints, T* atNodes) =>
+            new(ShapeOf(primitive), atPoints, atNodes + (primitive.Component * TElement.Nodes));
+        interpolations = [.. table.Primitives.Select(one => UseOf(one, table.Values(one), coefficients.Start))];
+        tests = [.. table.Primitives.Select(one => UseOf(one, table.Forces(one), cellForces.Start))];
+        products =
+        [
+            .. table.Pairs.Select(pair => new Product(
+                ShapeOf(pair.Row),
+                ShapeOf(pair.Column),
+                table.Stiffness(pair.Row, pair.Column),
+                cellBlocks.Start
+                    + (blocks.IndexOf((pair.Row.Component, pair.Column.Component)) * TElement.Nodes * TElement.Nodes)
+            )),
+        ];
     }
 
-    /// <summary>A cell's measure, and the inverse of its map's Jacobian.</summary>
-    public static int GeometrySize => 1 + (TElement.Dimension * TElement.Dimension);
-
-    /// <summary>How much of the body each point stands for.</summary>
-    public T* Weights => weights.Start;
-
-    /// <summary>The points at which slopes differ.</summary>
-    private static int SlopePoints => TElement.HasConstantSlopes ? 1 : TElement.Points;
+    /// <summary>The pairs of components that some term couples.</summary>
+    public IReadOnlyList<(int Row, int Column)> Blocks { get; }
 
     /// <summary>Cells have straight sides, so the Jacobian's columns are the sides from the first node.</summary>
     public static void Describe(WholeMesh mesh, int cell, Span<double> geometry)
@@ -61,41 +85,72 @@ internal sealed unsafe class ShapeLanes<TElement, T>
         geometry[4] = (first[0] - origin[0]) / determinant;
     }
 
-    /// <summary>Moves on to the cells of this geometry.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void MoveTo(T* geometry)
+    /// <summary>Moves on to some cells, and fills in the table's weights and values.</summary>
+    /// <param name="slotOf">For each coefficient of a cell, its slot in each lane.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MoveTo(T* geometry, double* slots, int* slotOf)
     {
-        for (int q = 0; q < TElement.Points; q++)
+        Gather(slots, slotOf);
+        Map(geometry);
+        foreach (ref readonly var use in interpolations.AsSpan())
         {
-            weights.Start[q] = referenceWeights[q] * geometry[0];
-        }
-
-        int perAxis = SlopePoints * TElement.Nodes;
-        for (int axis = 0; axis < TElement.Dimension; axis++)
-        {
-            T* slopes = Row(1 + axis, 0);
-            for (int k = 0; k < perAxis; k++)
-            {
-                T slope = referenceSlopes[k] * geometry[1 + axis];
-                for (int along = 1; along < TElement.Dimension; along++)
-                {
-                    slope += referenceSlopes[(along * perAxis) + k] * geometry[1 + (along * TElement.Dimension) + axis];
-                }
-
-                slopes[k] = slope;
-            }
+            Interpolate(use.Shape, use.AtNodes, use.AtPoints);
         }
     }
 
-    /// <summary>A component's value or slope at each point. Differences from the first node keep a uniform field exactly so.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Interpolate(int derivative, T* coefficients, T* atPoints)
+    /// <summary>Returns Σ_q f(q) N_a(q) for each component and node a, where N is the shape function or one of its slopes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public T* FormForces()
     {
-        T start = derivative == 0 ? coefficients[0] : 0.0;
-        T* shape = Row(derivative, 0);
-        if (IsConstant(derivative))
+        cellForces.Clear(cellForces.Length);
+        foreach (ref readonly var use in tests.AsSpan())
         {
-            T slope = SumOverNodes(start, shape, coefficients);
+            AddTested(use.Shape, use.AtPoints, use.AtNodes);
+        }
+
+        return cellForces.Start;
+    }
+
+    /// <summary>Returns Σ_q h(q) N_a(q) M_b(q), by block, node a and node b.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public T* FormBlocks()
+    {
+        cellBlocks.Clear(cellBlocks.Length);
+        foreach (ref readonly var product in products.AsSpan())
+        {
+            T* atPoints = product.AtPoints;
+            T* left = product.Left.Row;
+            T* right = product.Right.Row;
+            if (product.Left.IsConstant && product.Right.IsConstant)
+            {
+                AddOuterProduct(Sum(atPoints), left, right, product.Block);
+            }
+            else if (product.Left.IsConstant)
+            {
+                tested.Clear(TElement.Nodes);
+                AddTested(product.Right, atPoints, tested.Start);
+                AddOuterProduct(1.0, left, tested.Start, product.Block);
+            }
+            else
+            {
+                nint perPoint = product.Right.IsConstant ? 0 : TElement.Nodes;
+                for (int q = 0; q < TElement.Points; q++, left += TElement.Nodes, right += perPoint)
+                {
+                    AddOuterProduct(atPoints[q], left, right, product.Block);
+                }
+            }
+        }
+
+        return cellBlocks.Start;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Interpolate(in Shape shape, T* atNodes, T* atPoints)
+    {
+        T* row = shape.Row;
+        if (shape.IsConstant)
+        {
+            T slope = SumOverNodes(0.0, row, atNodes);
             for (int q = 0; q < TElement.Points; q++)
             {
                 atPoints[q] = slope;
@@ -104,70 +159,43 @@ internal sealed unsafe class ShapeLanes<TElement, T>
             return;
         }
 
-        for (int q = 0; q < TElement.Points; q++)
+        T start = shape.IsSlope ? 0.0 : atNodes[0];
+        for (T* end = atPoints + TElement.Points; atPoints < end; atPoints++, row += TElement.Nodes)
         {
-            atPoints[q] = SumOverNodes(start, shape + (q * TElement.Nodes), coefficients);
+            *atPoints = SumOverNodes(start, row, atNodes);
         }
     }
 
-    /// <summary>Adds Σ_q f(q) N_a(q) at each node a, where N is the shape function or one of its slopes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddForces(int derivative, T* atPoints, T* atNodes)
+    private static void AddTested(in Shape shape, T* atPoints, T* atNodes)
     {
-        T* shape = Row(derivative, 0);
-        if (IsConstant(derivative))
+        T* row = shape.Row;
+        if (shape.IsConstant)
         {
             T sum = Sum(atPoints);
             for (int node = 0; node < TElement.Nodes; node++)
             {
-                atNodes[node] += sum * shape[node];
+                atNodes[node] = T.MultiplyAdd(sum, row[node], atNodes[node]);
             }
 
             return;
         }
 
-        for (int node = 0; node < TElement.Nodes; node++)
+        for (T* end = atNodes + TElement.Nodes; atNodes < end; atNodes++, row++)
         {
-            atNodes[node] += SumOverPoints(atPoints, shape + node);
-        }
-    }
-
-    /// <summary>Adds Σ_q h(q) N_a(q) M_b(q) to a block of the cell's matrix, whose rows are a stride apart.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddStiffness(int rowDerivative, int columnDerivative, T* atPoints, T* block, int stride)
-    {
-        T* left = Row(rowDerivative, 0);
-        T* right = Row(columnDerivative, 0);
-        if (IsConstant(rowDerivative) && IsConstant(columnDerivative))
-        {
-            AddOuterProduct(Sum(atPoints), left, right, block, stride);
-        }
-        else if (IsConstant(rowDerivative))
-        {
-            T* tested = summed.Start;
-            for (int node = 0; node < TElement.Nodes; node++)
-            {
-                tested[node] = SumOverPoints(atPoints, right + node);
-            }
-
-            AddOuterProduct(1.0, left, tested, block, stride);
-        }
-        else
-        {
-            int perPoint = IsConstant(columnDerivative) ? 0 : TElement.Nodes;
+            T sum = *atNodes;
             for (int q = 0; q < TElement.Points; q++)
             {
-                AddOuterProduct(atPoints[q], left + (q * TElement.Nodes), right + (q * perPoint), block, stride);
+                sum = T.MultiplyAdd(atPoints[q], row[q * TElement.Nodes], sum);
             }
+
+            *atNodes = sum;
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsConstant(int derivative) => TElement.HasConstantSlopes && derivative > 0;
 
     // The compiler does not unroll these nested loops, which costs more than their sums, so rows of three are written out.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddOuterProduct(T factor, T* left, T* right, T* block, int stride)
+    private static void AddOuterProduct(T factor, T* left, T* right, T* block)
     {
         if (TElement.Nodes == 3)
         {
@@ -175,8 +203,8 @@ internal sealed unsafe class ShapeLanes<TElement, T>
             T second = factor * right[1];
             T third = factor * right[2];
             AddRow(left[0], first, second, third, block);
-            AddRow(left[1], first, second, third, block + stride);
-            AddRow(left[2], first, second, third, block + (2 * stride));
+            AddRow(left[1], first, second, third, block + 3);
+            AddRow(left[2], first, second, third, block + 6);
             return;
         }
 
@@ -184,7 +212,7 @@ internal sealed unsafe class ShapeLanes<TElement, T>
         {
             for (int b = 0; b < TElement.Nodes; b++)
             {
-                block[(a * stride) + b] += left[a] * (factor * right[b]);
+                block[(a * TElement.Nodes) + b] += left[a] * (factor * right[b]);
             }
         }
     }
@@ -192,9 +220,9 @@ internal sealed unsafe class ShapeLanes<TElement, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddRow(T factor, T first, T second, T third, T* row)
     {
-        row[0] += factor * first;
-        row[1] += factor * second;
-        row[2] += factor * third;
+        row[0] = T.MultiplyAdd(factor, first, row[0]);
+        row[1] = T.MultiplyAdd(factor, second, row[1]);
+        row[2] = T.MultiplyAdd(factor, third, row[2]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -210,30 +238,105 @@ internal sealed unsafe class ShapeLanes<TElement, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T SumOverNodes(T sum, T* shape, T* coefficients)
+    private static T SumOverNodes(T sum, T* shape, T* differences)
     {
         for (int node = 1; node < TElement.Nodes; node++)
         {
-            sum += shape[node] * (coefficients[node] - coefficients[0]);
+            sum = T.MultiplyAdd(shape[node], differences[node], sum);
         }
 
         return sum;
     }
 
-    /// <param name="shape">One node's shape function or slope, at the first point.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T SumOverPoints(T* atPoints, T* shape)
+    private void Gather(double* slots, int* slotOf)
     {
-        T sum = atPoints[0] * shape[0];
-        for (int q = 1; q < TElement.Points; q++)
+        for (T* next = coefficients.Start, end = next + (components * TElement.Nodes); next < end; )
         {
-            sum += atPoints[q] * shape[q * TElement.Nodes];
+            T first = *next++ = T.Gather(slots, slotOf);
+            slotOf += T.Count;
+            for (int node = 1; node < TElement.Nodes; node++, slotOf += T.Count)
+            {
+                *next++ = T.Gather(slots, slotOf) - first;
+            }
         }
-
-        return sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private T* Row(int derivative, int point) =>
-        shapes.Start + (((derivative * TElement.Points) + (IsConstant(derivative) ? 0 : point)) * TElement.Nodes);
+    private void Map(T* geometry)
+    {
+        T* weights = table.Weights;
+        T* shares = referenceWeights.Start;
+        for (int q = 0; q < TElement.Points; q++)
+        {
+            weights[q] = shares[q] * geometry[0];
+        }
+
+        nint perAxis = TElement.Points * TElement.Nodes;
+        nint distinct = TElement.HasConstantSlopes ? TElement.Nodes : perAxis;
+        T* reference = referenceSlopes.Start;
+        T* slopes = shapes.Start + perAxis;
+        for (int axis = 0; axis < TElement.Dimension; axis++, slopes += perAxis)
+        {
+            T* inverse = geometry + 1 + axis;
+            for (nint k = 0; k < distinct; k++)
+            {
+                T slope = reference[k] * inverse[0];
+                for (int along = 1; along < TElement.Dimension; along++)
+                {
+                    slope = T.MultiplyAdd(reference[(along * perAxis) + k], inverse[along * TElement.Dimension], slope);
+                }
+
+                slopes[k] = slope;
+            }
+        }
+    }
+
+    private void DescribeReferenceCell()
+    {
+        for (int q = 0; q < TElement.Points; q++)
+        {
+            referenceWeights.Start[q] = TElement.Weight(q);
+            for (int node = 0; node < TElement.Nodes; node++)
+            {
+                shapes.Start[(q * TElement.Nodes) + node] = TElement.Shape(q, node);
+                for (int axis = 0; axis < TElement.Dimension; axis++)
+                {
+                    int place = (((axis * TElement.Points) + q) * TElement.Nodes) + node;
+                    referenceSlopes.Start[place] = TElement.Slope(q, node, axis);
+                }
+            }
+        }
+    }
+
+    private Shape ShapeOf(Primitive primitive) =>
+        new(shapes.Start + (primitive.Derivative * TElement.Points * TElement.Nodes), primitive.Derivative > 0);
+
+    /// <summary>The shape functions, or their slopes along one axis. Those that are constant over a cell have one point.</summary>
+    private readonly struct Shape(T* row, bool isSlope)
+    {
+        public readonly T* Row = row;
+        public readonly bool IsSlope = isSlope;
+
+        public bool IsConstant
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => TElement.HasConstantSlopes && IsSlope;
+        }
+    }
+
+    private readonly struct Use(Shape shape, T* atPoints, T* atNodes)
+    {
+        public readonly Shape Shape = shape;
+        public readonly T* AtPoints = atPoints;
+        public readonly T* AtNodes = atNodes;
+    }
+
+    private readonly struct Product(Shape left, Shape right, T* atPoints, T* block)
+    {
+        public readonly Shape Left = left;
+        public readonly Shape Right = right;
+        public readonly T* AtPoints = atPoints;
+        public readonly T* Block = block;
+    }
 }

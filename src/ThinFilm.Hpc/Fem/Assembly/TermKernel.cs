@@ -3,29 +3,18 @@ using ThinFilm.Hpc.Algebra;
 
 namespace ThinFilm.Hpc.Fem.Assembly;
 
-/// <summary>The quadrature points of a batch of cells. Each table has a row for each primitive or pair, and a column for each point.</summary>
-/// <param name="weights">How much of the body each point stands for.</param>
-internal readonly unsafe struct PointBatch<T>(int index, double load, T* weights, T* primitives)
+/// <summary>Takes one term from the primitives of a point table to its own variables, and its derivatives back by the chain rule.</summary>
+internal abstract class TermKernel<T>
     where T : unmanaged, ILanes<T>
 {
-    public readonly int Index = index;
-    public readonly double Load = load;
-    public readonly T* Weights = weights;
-    public readonly T* Primitives = primitives;
-}
+    /// <summary>Returns the term's integral over each cell, and adds to the table's forces.</summary>
+    public abstract T Evaluate(int batch, double load);
 
-/// <summary>Takes one term from primitives to its own variables, and its derivatives back by the chain rule.</summary>
-internal abstract unsafe class TermKernel<T>
-    where T : unmanaged, ILanes<T>
-{
-    /// <summary>Returns the term's integral over each cell, and adds its weighted derivative by each primitive.</summary>
-    public abstract T Evaluate(in PointBatch<T> batch, T* forces);
-
-    /// <summary>Adds its weighted second derivative by each pair.</summary>
-    public abstract void Hessian(in PointBatch<T> batch, T* stiffness);
+    /// <summary>Adds to the table's stiffness.</summary>
+    public abstract void Hessian(int batch, double load);
 
     /// <summary>The integral over each cell of the derivative by one variable, in the batch last evaluated.</summary>
-    public abstract T GradientIntegral(int variable);
+    public abstract T GradientIntegral(int batch, int variable);
 }
 
 [SkipLocalsInit]
@@ -35,140 +24,232 @@ internal sealed unsafe class TermKernel<TDensity, TElement, T> : TermKernel<T>
     where T : unmanaged, ILanes<T>
 {
     private readonly TDensity density;
-    private readonly Variable[] declared;
+    private readonly int count;
     private readonly T[] factors;
-    private readonly Link[] toPrimitives;
-    private readonly Link[] toPairs;
+    private readonly T* bodyWeights;
+    private readonly Source[] sources;
+    private readonly Link[] toForces;
+    private readonly Link[] toStiffness;
+
+    /// <summary>Whether its one variable is a primitive as it stands. Most terms are so, and need no chain rule.</summary>
+    private readonly bool isPlain;
 
     // These have a row for each point.
     private readonly AlignedLanes<T> variables;
     private readonly AlignedLanes<T> derivatives;
     private readonly AlignedLanes<T> weights = new(TElement.Points);
 
+    /// <param name="table">Must outlive the kernel.</param>
     /// <param name="factors">The term's factor in each cell, batch by batch.</param>
-    public TermKernel(TDensity density, PointTable table, T[] factors)
+    public TermKernel(TDensity density, PointTable<T> table, T[] factors)
     {
         this.density = density;
         this.factors = factors;
-        declared = density.Variables;
-        int count = declared.Length;
+        var declared = density.Variables;
+        count = declared.Length;
+        bodyWeights = table.Weights;
         variables = new(TElement.Points * count);
         derivatives = new(TElement.Points * count * count);
+        isPlain = declared is [{ Summands: [{ Factor: 1 }], PerLoad: 0, Constant: 0 }];
 
         var summands = declared
             .SelectMany(
                 (variable, own) =>
-                    variable.Summands.Select(summand =>
-                        (Own: own, Primitive: table.PrimitiveOf(summand), summand.Factor)
+                    variable.Summands.Select(
+                        (summand, k) =>
+                            (Own: own, IsFirst: k == 0, Primitive: table.PrimitiveOf(summand), summand.Factor)
                     )
             )
             .ToList();
-        toPrimitives =
+        sources =
         [
-            .. summands.Select(summand => new Link(summand.Own, table.PlaceOf(summand.Primitive), summand.Factor)),
+            .. summands.Select(summand => new Source(
+                new Link(variables.Start + summand.Own, table.Values(summand.Primitive), summand.Factor),
+                summand.IsFirst ? declared[summand.Own] : null
+            )),
         ];
-        toPairs =
+        toForces =
+        [
+            .. summands.Select(summand => new Link(
+                derivatives.Start + summand.Own,
+                table.Forces(summand.Primitive),
+                summand.Factor
+            )),
+        ];
+        toStiffness =
         [
             .. from row in summands
             from column in summands
             where row.Primitive.Component <= column.Primitive.Component
             let entry = (Math.Min(row.Own, column.Own) * count) + Math.Max(row.Own, column.Own)
-            select new Link(entry, table.PlaceOf(row.Primitive, column.Primitive), row.Factor * column.Factor),
+            select new Link(
+                derivatives.Start + entry,
+                table.Stiffness(row.Primitive, column.Primitive),
+                row.Factor * column.Factor
+            ),
         ];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override T Evaluate(in PointBatch<T> batch, T* forces)
-    {
-        int count = declared.Length;
-        Prepare(batch);
-        T integral = 0.0;
-        for (int q = 0; q < TElement.Points; q++)
-        {
-            var gradient = new Span<T>(derivatives.Start + (q * count), count);
-            integral +=
-                weights.Start[q] * density.Value(new ReadOnlySpan<T>(variables.Start + (q * count), count), gradient);
-        }
-
-        AddWeighted(toPrimitives, count, forces);
-        return integral;
-    }
+    public override T Evaluate(int batch, double load) => isPlain ? EvaluatePlain(batch) : EvaluateByChain(batch, load);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Hessian(in PointBatch<T> batch, T* stiffness)
+    public override void Hessian(int batch, double load)
     {
-        int count = declared.Length;
-        Prepare(batch);
-        for (int q = 0; q < TElement.Points; q++)
+        if (isPlain)
         {
-            var hessian = new Span<T>(derivatives.Start + (q * count * count), count * count);
-            density.Hessian(new ReadOnlySpan<T>(variables.Start + (q * count), count), hessian);
+            HessianPlain(batch);
         }
-
-        AddWeighted(toPairs, count * count, stiffness);
+        else
+        {
+            HessianByChain(batch, load);
+        }
     }
 
-    public override T GradientIntegral(int variable)
+    public override T GradientIntegral(int batch, int variable)
     {
         T integral = 0.0;
         for (int q = 0; q < TElement.Points; q++)
         {
-            integral += weights.Start[q] * derivatives.Start[(q * declared.Length) + variable];
+            integral += bodyWeights[q] * derivatives.Start[(q * count) + variable];
+        }
+
+        return factors[batch] * integral;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T EvaluatePlain(int batch)
+    {
+        T factor = factors[batch];
+        T integral = 0.0;
+        T* body = bodyWeights;
+        T* values = sources[0].Link.Shared;
+        T* slopes = derivatives.Start;
+        T* forces = toForces[0].Shared;
+        for (nint q = 0; q < TElement.Points; q++)
+        {
+            T weight = factor * body[q];
+            integral = T.MultiplyAdd(weight, density.Value<T>(new(values + q, 1), new(slopes + q, 1)), integral);
+            forces[q] = T.MultiplyAdd(weight, slopes[q], forces[q]);
         }
 
         return integral;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void HessianPlain(int batch)
+    {
+        T factor = factors[batch];
+        T* body = bodyWeights;
+        T* values = sources[0].Link.Shared;
+        T* curvature = derivatives.Start;
+        T* stiffness = toStiffness[0].Shared;
+        for (nint q = 0; q < TElement.Points; q++)
+        {
+            density.Hessian<T>(new(values + q, 1), new(curvature, 1));
+            stiffness[q] = T.MultiplyAdd(factor * body[q], *curvature, stiffness[q]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private T EvaluateByChain(int batch, double load)
+    {
+        Prepare(batch, load);
+        int size = count;
+        T integral = 0.0;
+        T* weight = weights.Start;
+        T* own = variables.Start;
+        T* gradient = derivatives.Start;
+        for (int q = 0; q < TElement.Points; q++, own += size, gradient += size)
+        {
+            integral = T.MultiplyAdd(*weight++, density.Value<T>(new(own, size), new(gradient, size)), integral);
+        }
+
+        AddWeighted(toForces, size);
+        return integral;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void HessianByChain(int batch, double load)
+    {
+        Prepare(batch, load);
+        int size = count;
+        T* own = variables.Start;
+        T* hessian = derivatives.Start;
+        for (int q = 0; q < TElement.Points; q++, own += size, hessian += size * size)
+        {
+            density.Hessian<T>(new(own, size), new(hessian, size * size));
+        }
+
+        AddWeighted(toStiffness, size * size);
     }
 
     /// <summary>Sets the weight and the variables of each point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Prepare(in PointBatch<T> batch)
+    private void Prepare(int batch, double load)
     {
-        int count = declared.Length;
-        T factor = factors[batch.Index];
+        T factor = factors[batch];
         T* weight = weights.Start;
-        T* own = variables.Start;
+        T* body = bodyWeights;
         for (int q = 0; q < TElement.Points; q++)
         {
-            weight[q] = factor * batch.Weights[q];
+            weight[q] = factor * body[q];
         }
 
-        for (int v = 0; v < count; v++)
+        nint stride = count * sizeof(T);
+        foreach (ref readonly var source in sources.AsSpan())
         {
-            T given = (declared[v].PerLoad * batch.Load) + declared[v].Constant;
-            for (int q = 0; q < TElement.Points; q++)
+            T multiple = source.Link.Factor;
+            T* primitive = source.Link.Shared;
+            byte* own = (byte*)source.Link.Own;
+            if (source.Begins is { } variable)
             {
-                own[(q * count) + v] = given;
+                T given = (variable.PerLoad * load) + variable.Constant;
+                for (int q = 0; q < TElement.Points; q++)
+                {
+                    *(T*)(own + (q * stride)) = T.MultiplyAdd(multiple, primitive[q], given);
+                }
+
+                continue;
             }
-        }
 
-        foreach (var link in toPrimitives)
-        {
-            T* primitive = batch.Primitives + (link.Shared * TElement.Points);
-            T multiple = link.Factor;
             for (int q = 0; q < TElement.Points; q++)
             {
-                own[(q * count) + link.Own] += multiple * primitive[q];
+                *(T*)(own + (q * stride)) = T.MultiplyAdd(multiple, primitive[q], *(T*)(own + (q * stride)));
             }
         }
     }
 
-    /// <param name="stride">Between one point's derivatives and the next's.</param>
+    /// <param name="perPoint">How many derivatives each point has.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddWeighted(Link[] links, int stride, T* table)
+    private void AddWeighted(Link[] links, int perPoint)
     {
         T* weight = weights.Start;
-        T* own = derivatives.Start;
-        foreach (var link in links)
+        nint stride = perPoint * sizeof(T);
+        foreach (ref readonly var link in links.AsSpan())
         {
-            T* row = table + (link.Shared * TElement.Points);
             T multiple = link.Factor;
+            T* row = link.Shared;
+            byte* own = (byte*)link.Own;
             for (int q = 0; q < TElement.Points; q++)
             {
-                row[q] += multiple * weight[q] * own[(q * stride) + link.Own];
+                row[q] = T.MultiplyAdd(multiple * weight[q], *(T*)(own + (q * stride)), row[q]);
             }
         }
     }
 
-    /// <summary>One link of the chain rule, between a place among the term's own numbers and one in the shared table.</summary>
-    private readonly record struct Link(int Own, int Shared, double Factor);
+    /// <summary>One link of the chain rule, between the first point's place among the term's own numbers and a row of the table.</summary>
+    private readonly struct Link(T* own, T* shared, double factor)
+    {
+        public readonly T* Own = own;
+        public readonly T* Shared = shared;
+        public readonly double Factor = factor;
+    }
+
+    /// <summary>A summand of a variable. The first of each begins it, with the part that is given.</summary>
+    private readonly struct Source(Link link, Variable? begins)
+    {
+        public readonly Link Link = link;
+        public readonly Variable? Begins = begins;
+    }
 }

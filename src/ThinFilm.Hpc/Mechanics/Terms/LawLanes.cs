@@ -85,7 +85,7 @@ internal readonly struct LawLanes(FilmModel model)
         };
     }
 
-    private static Span<double> Lanes<T>(ref T lanes)
+    private static Span<double> Each<T>(ref T lanes)
         where T : unmanaged => MemoryMarshal.Cast<T, double>(new Span<T>(ref lanes));
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -95,11 +95,11 @@ internal readonly struct LawLanes(FilmModel model)
         Curve<T> curve = default;
         for (int lane = 0; lane < T.Count; lane++)
         {
-            double at = Lanes(ref damage)[lane];
+            double at = Each(ref damage)[lane];
             var term = isStiffness ? law.Stiffness(at) : law.Dissipation(at);
-            Lanes(ref curve.Value)[lane] = term.Value + (isStiffness ? residualStiffness : 0);
-            Lanes(ref curve.Slope)[lane] = term.Slope;
-            Lanes(ref curve.Curvature)[lane] = term.Curvature;
+            Each(ref curve.Value)[lane] = term.Value + (isStiffness ? residualStiffness : 0);
+            Each(ref curve.Slope)[lane] = term.Slope;
+            Each(ref curve.Curvature)[lane] = term.Curvature;
         }
 
         return curve;
