@@ -10,12 +10,13 @@ namespace ThinFilm.Hpc.Equilibrium;
 internal sealed class Bounds
 {
     private readonly Layout layout;
+    private readonly int[] bounded;
 
     public Bounds(IDiscreteEnergy energy)
         : this(energy, [.. energy.Traits.Lower], energy.Traits.Upper) { }
 
     private Bounds(IDiscreteEnergy energy, double[] lower, double[] upper) =>
-        (layout, Lower, Upper) = (energy.Pattern.Layout, lower, upper);
+        (layout, bounded, Lower, Upper) = (energy.Pattern.Layout, energy.Traits.Bounded, lower, upper);
 
     public double[] Lower { get; }
 
@@ -90,11 +91,19 @@ internal sealed class Bounds
     public void FindFree(double[] x, double[] gradient, bool[]? among, bool[] free)
     {
         (double[] lower, double[] upper) = (Lower, Upper);
-        for (int i = 0; i < free.Length; i++)
+        if (among is null)
+        {
+            Array.Fill(free, true);
+        }
+        else
+        {
+            among.CopyTo(free, 0);
+        }
+
+        foreach (int i in bounded)
         {
             // Without branches, since the signs of forces that vanish cannot be guessed.
-            bool held = (x[i] <= lower[i] & gradient[i] > 0) | (x[i] >= upper[i] & gradient[i] < 0);
-            free[i] = !held & (among is null || among[i]);
+            free[i] &= !((x[i] <= lower[i] & gradient[i] > 0) | (x[i] >= upper[i] & gradient[i] < 0));
         }
     }
 }

@@ -33,6 +33,10 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     private const double SufficientDecrease = 1e-4;
     private const double ShortestStep = 1e-9;
     private const double ShortestSpeculativeStep = 0.1;
+
+    /// <summary>After less than this, the Hessian is still good to some three digits; what is left to settle is the active set.</summary>
+    private const double NegligibleDrift = 3e-3;
+    private const int PatienceOfFinish = 5;
     private const int MostReuses = 3;
     private const double WorthwhileShare = 0.2;
 
@@ -55,6 +59,9 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     private double drag;
     private bool knowsLocalStiffness;
 
+    /// <summary>How far damage has moved since the Hessian was assembled, as a share of what one step may do.</summary>
+    private double drift;
+
     /// <summary>Whether the energy was not convex somewhere along the last descent.</summary>
     public bool MetSaddle { get; private set; }
 
@@ -63,6 +70,15 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
 
     public SolveResult Solve(double load, double[] x, Bounds bounds) =>
         Descend(load, x, bounds, null, pastSaddles: false);
+
+    /// <summary>As Solve, for many cracks that each have little left to do. Their fronts move by a node or two, which a guess would overshoot.</summary>
+    public SolveResult Finish(double load, double[] x, Bounds bounds)
+    {
+        fronts.Patience = PatienceOfFinish;
+        var result = Solve(load, x, bounds);
+        fronts.Patience = 1;
+        return result;
+    }
 
     /// <summary>As Solve, but it gives up once damage has moved from that of an origin by more than a reach.</summary>
     public SolveResult SolveNear(double[] origin, double reach, double load, double[] x, Bounds bounds) =>
@@ -87,6 +103,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     {
         double energy = workspace.Energy.Evaluate(load, x, gradient);
         double viscosity = 0;
+        bool keepsHessian = false;
         MetSaddle = false;
         drag = 0;
         fronts.Reset();
@@ -107,8 +124,12 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             }
 
             workspace.Heartbeat();
-            workspace.UpdateHessian(load, x);
-            knowsLocalStiffness = false;
+            if (!keepsHessian || result.Converged)
+            {
+                workspace.UpdateHessian(load, x);
+                (knowsLocalStiffness, drift) = (false, 0);
+            }
+
             drag = result.Converged ? 0 : drag;
             if (result.Converged && TryFactor(0))
             {
@@ -141,6 +162,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             double softness = StiffnessOfStep();
             (double length, double cut) = SearchLine(load, x, bounds, speculating, ref energy);
             drag = cut == 1 ? drag / DragFactor : drag + (cut > 0 && !speculating ? softness * ((1 / cut) - 1) : 0);
+            keepsHessian = length == 1 && viscosity == 0 && drift < NegligibleDrift && workspace.Energy.Kinks is null && block is null && iteration > 0;
             fronts.Adapt(step, succeeded: length == 1);
             if (length == 0 && speculating)
             {
@@ -316,7 +338,8 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
         // Newton's last steps gain less than rounding. A speculative step must gain more, or it could undo them for ever.
         double allowance = speculating ? -Rounding(energy) : Rounding(energy);
         double shortest = speculating ? ShortestSpeculativeStep : ShortestStep;
-        double longest = Math.Min(1, 1 / Excess(x, step, bounds));
+        double excess = Excess(x, step, bounds);
+        double longest = Math.Min(1, 1 / excess);
         for (double length = longest; length > shortest * longest; length /= 2)
         {
             Vectors.AddScaled(x, -length, step, trial);
@@ -328,6 +351,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
                 trial.CopyTo(x, 0);
                 trialGradient.CopyTo(gradient, 0);
                 energy = trialEnergy;
+                drift += length * excess;
                 return (length, length / longest);
             }
         }

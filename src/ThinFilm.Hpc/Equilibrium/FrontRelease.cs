@@ -11,15 +11,19 @@ internal sealed class FrontRelease(IDiscreteEnergy energy)
     private readonly List<int> reached = [];
     private int frontSize;
     private int layers;
+    private int advances;
 
-    public void Reset() => layers = 0;
+    /// <summary>For how many iterations running a front must move by itself before any more is freed.</summary>
+    public int Patience { get; set; } = 1;
+
+    public void Reset() => layers = advances = 0;
 
     /// <summary>Adds to the free unknowns, and says whether it added any.</summary>
     public bool Release(bool[] free, double[] x, Bounds bounds, bool allowed)
     {
         layers = allowed ? layers : 0;
         reached.Clear();
-        for (int i = 0; i < x.Length; i++)
+        foreach (int i in energy.Traits.Bounded)
         {
             if (free[i] && x[i] <= bounds.Lower[i])
             {
@@ -51,8 +55,9 @@ internal sealed class FrontRelease(IDiscreteEnergy energy)
     {
         var ranks = energy.Pattern.Layout.Ranks;
         bool overshot = ranks.Any(reached.Skip(frontSize).Any(i => step[i] > 0));
+        advances = succeeded && ranks.Any(frontSize > 0) ? advances + 1 : 0;
         layers =
-            !succeeded || !ranks.Any(frontSize > 0) ? 0
+            advances < Patience ? 0
             : overshot ? layers / 4
             : Math.Clamp(2 * layers, 1, 1 << 20);
     }

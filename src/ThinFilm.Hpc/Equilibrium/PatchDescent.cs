@@ -23,12 +23,9 @@ internal sealed class PatchDescent(Workspace workspace, DescentSolver whole, dou
         bool[] visited = BandsOfCracks(x);
         int[] sites =
         [
-            .. Enumerable
-                .Range(0, x.Length)
-                .Where(i =>
-                    workspace.Traits.IsBounded[i]
-                    && workspace.Gauge.Density(i, load, x[i], gradient[i]) < -ForceGauge.VanishingForce
-                    && !visited[i]
+            .. Array
+                .FindAll(workspace.Traits.Bounded, i =>
+                    !visited[i] && workspace.Gauge.Density(i, load, x[i], gradient[i]) < -ForceGauge.VanishingForce
                 )
                 .OrderBy(i => gradient[i] / workspace.Volume[i]),
         ];
@@ -51,11 +48,17 @@ internal sealed class PatchDescent(Workspace workspace, DescentSolver whole, dou
     private bool[] BandsOfCracks(double[] x)
     {
         bool[] isBounded = workspace.Traits.IsBounded;
-        bool[] inBand =
-        [
-            .. x.Select((value, i) => isBounded[i] && workspace.Traits.Upper[i] - value <= LeastRoomAtNewCrack),
-        ];
-        var frontier = new Stack<int>(Enumerable.Range(0, x.Length).Where(i => inBand[i]));
+        bool[] inBand = new bool[x.Length];
+        var frontier = new Stack<int>();
+        foreach (int i in workspace.Traits.Bounded)
+        {
+            if (workspace.Traits.Upper[i] - x[i] <= LeastRoomAtNewCrack)
+            {
+                inBand[i] = true;
+                frontier.Push(i);
+            }
+        }
+
         while (frontier.TryPop(out int upper))
         {
             foreach (int neighbour in workspace.Energy.Pattern.Row(upper))

@@ -22,8 +22,10 @@ internal sealed class Jumper(Workspace workspace, Solvers solvers, EvolutionSett
     public Waypoint Fall(Waypoint start, bool byPatches)
     {
         double[] x = [.. start.State];
-        int spent = byPatches && solvers.Patches.Applies ? solvers.Patches.Relax(start.Load, x, start.Bounds) : 0;
-        var result = solvers.Descent.Solve(start.Load, x, start.Bounds).After(spent);
+        int? spent = byPatches && solvers.Patches.Applies ? solvers.Patches.Relax(start.Load, x, start.Bounds) : null;
+        var result = spent is null
+            ? solvers.Descent.Solve(start.Load, x, start.Bounds)
+            : solvers.Descent.Finish(start.Load, x, start.Bounds).After(spent.Value);
         return twins.After(start.State, new Waypoint(start.Load, x, start.Bounds, result));
     }
 

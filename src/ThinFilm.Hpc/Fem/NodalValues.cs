@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ThinFilm.Hpc.Fem.Meshes;
 
 namespace ThinFilm.Hpc.Fem;
@@ -44,28 +45,31 @@ internal sealed record NodalValues(Field Field, double[] Values)
                 [
                     .. Enumerable.Range(0, TElement.Nodes).Select(node => TElement.ShapeAtNode(at, node)),
                 ];
-                for (int cell = 0; cell < mesh.CellCount; cell++)
+                for (int component = 0; component < field.Components; component++)
                 {
-                    var nodes = mesh.Cell(cell);
-                    for (int component = 0; component < field.Components; component++)
-                    {
-                        values[(nodes[at] * field.Components) + component] = Sum(weights, nodes, first + component);
-                    }
+                    Fill<TElement>(values.AsSpan(component), at, weights, coefficients.AsSpan(first + component));
                 }
             }
 
             return values;
         }
 
-        private double Sum(double[] weights, ReadOnlySpan<int> nodes, int slotOfNode)
+        /// <summary>One component, at one node of every cell.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private void Fill<TElement>(Span<double> values, int at, double[] weights, ReadOnlySpan<double> own)
+            where TElement : struct, IElement
         {
-            double sum = 0;
-            for (int node = 0; node < weights.Length; node++)
+            (int[] cells, int components, int stride) = (mesh.Cells, field.Components, perNode);
+            for (int start = 0; start < cells.Length; start += TElement.Nodes)
             {
-                sum += weights[node] * coefficients[(nodes[node] * perNode) + slotOfNode];
-            }
+                double sum = 0;
+                for (int node = 0; node < TElement.Nodes; node++)
+                {
+                    sum += weights[node] * own[cells[start + node] * stride];
+                }
 
-            return sum;
+                values[cells[start + at] * components] = sum;
+            }
         }
     }
 }

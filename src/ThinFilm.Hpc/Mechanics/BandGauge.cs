@@ -13,6 +13,7 @@ internal sealed class BandGauge
 
     /// <summary>The length or area that each node stands for.</summary>
     private readonly double[] weights;
+    private readonly double size;
 
     /// <summary>The width of the largest cell at each node, so that a graded mesh is judged where the band is.</summary>
     private readonly double[] cellSizes;
@@ -26,19 +27,20 @@ internal sealed class BandGauge
         for (int cell = 0; cell < mesh.CellCount; cell++)
         {
             double measure = mesh.Measure(cell);
-            double size = mesh.Dimension == 1 ? measure : Math.Sqrt(2 * measure);
+            double width = mesh.Dimension == 1 ? measure : Math.Sqrt(2 * measure);
             foreach (int node in mesh.Cell(cell))
             {
                 weights[node] += measure / mesh.NodesPerCell;
-                cellSizes[node] = Math.Max(cellSizes[node], size);
+                cellSizes[node] = Math.Max(cellSizes[node], width);
                 linked[node].AddRange(mesh.Cell(cell));
             }
         }
 
+        size = weights.Sum();
         neighbours = Array.ConvertAll(linked, nodes => nodes.Distinct().ToArray());
     }
 
-    public double Share(Func<int, bool> inside) => weights.Where((_, node) => inside(node)).Sum() / weights.Sum();
+    public double Share(List<int> nodes) => nodes.Sum(node => weights[node]) / size;
 
     /// <summary>The nodes that are reached from some peaks with no rise in a field, up to the first at its least value.</summary>
     public bool[] Downhill(int[] peaks, double[] values)
@@ -66,19 +68,17 @@ internal sealed class BandGauge
     /// Whether some node lies deeper inside than this, beyond what the mesh alone explains. Depth is the radius of the
     /// largest circle that fits, so neither a crack's length nor its branching adds to it.
     /// </summary>
-    public bool IsDeeperThan(double depth, Func<int, bool> inside)
+    public bool IsDeeperThan(double depth, List<int> nodes)
     {
+        bool[] inside = new bool[mesh.NodeCount];
+        nodes.ForEach(node => inside[node] = true);
+
         // From the outline inwards, each node takes over the nearest outside node that a neighbour knows of.
         var nearest = new Dictionary<int, int>();
         var front = new Queue<int>();
-        for (int node = 0; node < mesh.NodeCount; node++)
+        foreach (int node in nodes)
         {
-            if (!inside(node))
-            {
-                continue;
-            }
-
-            foreach (int outside in neighbours[node].Where(other => !inside(other)))
+            foreach (int outside in neighbours[node].Where(other => !inside[other]))
             {
                 Offer(node, outside);
             }
@@ -86,7 +86,7 @@ internal sealed class BandGauge
 
         while (front.TryDequeue(out int node))
         {
-            foreach (int other in neighbours[node].Where(inside))
+            foreach (int other in neighbours[node].Where(other => inside[other]))
             {
                 Offer(other, nearest[node]);
             }

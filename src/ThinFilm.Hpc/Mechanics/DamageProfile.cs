@@ -27,6 +27,8 @@ internal static class DamageProfile
     private const int SamplesPerBin = 4;
     private const int CandidateModes = 4;
 
+    private static double[]? lastFundamental;
+
     public static bool IsUniform(double[] damage) => damage.Max() - damage.Min() < UniformSpread;
 
     /// <summary>The n of the largest term cos(nπx), or 0 for uniform damage.</summary>
@@ -37,18 +39,29 @@ internal static class DamageProfile
     {
         int last = values.Length - 1;
         double mean = (values.Sum() - (0.5 * (values[0] + values[last]))) / last;
-        double[] weighted = [.. values.Select((value, i) => (value - mean) * (i == 0 || i == last ? 1.0 : 2.0) / last)];
+        double[] weighted = new double[values.Length];
+        for (int i = 0; i <= last; i++)
+        {
+            weighted[i] = (values[i] - mean) * (i == 0 || i == last ? 1.0 : 2.0) / last;
+        }
+
         if (last > MostSamplesTransformed)
         {
             return DominantInBins(weighted);
         }
 
-        double[] fundamental = [.. values.Select((_, i) => Math.Cos(Math.PI * i / last))];
+        double[] fundamental = FundamentalOn(last);
         double[] cosine = [.. fundamental];
-        double[] previous = [.. values.Select(_ => 1.0)];
+        double[] previous = new double[values.Length];
+        Array.Fill(previous, 1);
 
         // By Parseval's identity, the search can stop once the terms left cannot hold a larger one.
-        double remaining = weighted.Select((weight, i) => weight * (values[i] - mean)).Sum();
+        double remaining = 0;
+        for (int i = 0; i <= last; i++)
+        {
+            remaining += weighted[i] * (values[i] - mean);
+        }
+
         (int Mode, double Amplitude) best = (0, 0);
         for (int n = 1; n < last && remaining > best.Amplitude * best.Amplitude; n++)
         {
@@ -115,8 +128,11 @@ internal static class DamageProfile
         bool StandsOut(int high, int low) => 1 - damage[high] < CrackContrast * (1 - damage[low]);
     }
 
-    private static (int Mode, double Amplitude) DominantByTransform(double[] weighted) =>
-        Cosines(weighted).MaxBy(term => Math.Abs(term.Amplitude));
+    /// <summary>cos(πx) at the samples. One film asks for it at every state, so the last is kept.</summary>
+    private static double[] FundamentalOn(int last) =>
+        lastFundamental is { } known && known.Length == last + 1
+            ? known
+            : lastFundamental = [.. Enumerable.Range(0, last + 1).Select(i => Math.Cos(Math.PI * i / last))];
 
     private static (int Mode, double Amplitude) DominantInBins(double[] weighted)
     {
@@ -142,14 +158,16 @@ internal static class DamageProfile
             return sum;
         }
 
-        return Cosines(gathered)
-            .OrderByDescending(term => Math.Abs(term.Amplitude))
+        double[] sums = CosineTransform.Of(gathered);
+        return Enumerable
+            .Range(1, bins - 1)
+            .OrderByDescending(mode => Math.Abs(sums[mode]))
             .Take(CandidateModes)
-            .Select(term => (term.Mode, Amplitude: Exactly(term.Mode)))
+            .Select(mode => (Mode: mode, Amplitude: Exactly(mode)))
             .MaxBy(term => Math.Abs(term.Amplitude));
     }
 
-    private static IEnumerable<(int Mode, double Amplitude)> Cosines(double[] weighted)
+    private static (int Mode, double Amplitude) DominantByTransform(double[] weighted)
     {
         int last = weighted.Length - 1;
         var terms = new Complex[2 * last];
@@ -159,6 +177,6 @@ internal static class DamageProfile
         }
 
         Fourier.Forward(terms, FourierOptions.NoScaling);
-        return Enumerable.Range(1, last - 1).Select(mode => (mode, terms[mode].Real));
+        return Enumerable.Range(1, last - 1).Select(mode => (mode, terms[mode].Real)).MaxBy(term => Math.Abs(term.Real));
     }
 }

@@ -48,9 +48,8 @@ internal sealed class LinePatches(FilmEnergy film) : IPatches
             return !isCut && (energy.Traits.IsUnbounded[i] || Math.Abs(position - centre) <= CrackReach);
         }
 
-        int firstUnknown = film
-            .Numbering.Unknown.Skip(first * film.Numbering.Components)
-            .First(index => index != Numbering.NoUnknown);
+        int firstSlot = first * film.Numbering.Components;
+        int firstUnknown = film.Numbering.Unknown[Array.FindIndex(film.Numbering.Unknown, firstSlot, index => index != Numbering.NoUnknown)];
         return new EnergyPatch(energy, firstUnknown, [.. energy.Coordinates[0].Select(IsMovable)]);
     }
 }

@@ -15,8 +15,17 @@ internal sealed class LineTwinMerger(FilmEnergy film) : ITwinMerger
             .Select(profiles => Array.ConvertAll(profiles, profile => WithDamage(after, profile)));
 
     // At a vertex the coefficient is the value itself; one between vertices may overshoot, and would pass for a peak.
-    private double[] AtVertices(double[] x) =>
-        [.. Damage.Where((_, node) => node % Order == 0).Select(unknown => x[unknown])];
+    private double[] AtVertices(double[] x)
+    {
+        (int[] damage, int order) = (Damage, Order);
+        double[] values = new double[film.Mesh.CellCount + 1];
+        for (int vertex = 0; vertex < values.Length; vertex++)
+        {
+            values[vertex] = x[damage[vertex * order]];
+        }
+
+        return values;
+    }
 
     private double[] WithDamage(double[] x, double[] atVertices)
     {

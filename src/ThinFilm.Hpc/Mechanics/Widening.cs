@@ -40,18 +40,33 @@ internal sealed class Widening(Film film)
         return double.Lerp(before.Load, after.Load, (Straightened(BrokenDamage) - Straightened(before.Peak)) / rise);
     }
 
-    public double BrokenShare(double[] damage) => gauge.Share(node => damage[node] > BrokenDamage);
+    public double BrokenShare(double[] damage) => gauge.Share(Above(BrokenDamage, damage));
 
     /// <param name="initial">The damage before any load. A wide flaw that the user put there has not widened.</param>
     public bool HasWideBand(double[] damage, double[] initial)
     {
-        Func<int, bool> Passed(double level) => node => damage[node] > level && initial[node] <= level;
+        List<int> Passed(double level) => Above(level, damage).FindAll(node => initial[node] <= level);
+        var broken = Passed(BrokenDamage);
         double ell = film.Energy.Model.Ell;
         bool sharp = film.Mesh.Dimension == 1 && film.Energy.Model.ResidualStiffness == 0;
         double coreDepth = sharp ? SharpCoreDepth : RoundedCoreDepth;
         double bandDepth = film.Mesh.Dimension == 1 ? BandDepthOnLine : BandDepthOnPlane;
-        return gauge.IsDeeperThan(coreDepth * ell, Passed(BrokenDamage))
+        return gauge.IsDeeperThan(coreDepth * ell, broken)
             || gauge.IsDeeperThan(bandDepth * ell, Passed(DamageProfile.BandLevel(damage)))
-            || gauge.Share(Passed(BrokenDamage)) > MostBrokenShare;
+            || gauge.Share(broken) > MostBrokenShare;
+    }
+
+    private static List<int> Above(double level, double[] damage)
+    {
+        var nodes = new List<int>();
+        for (int node = 0; node < damage.Length; node++)
+        {
+            if (damage[node] > level)
+            {
+                nodes.Add(node);
+            }
+        }
+
+        return nodes;
     }
 }

@@ -12,6 +12,7 @@ internal sealed class BifurcationSpectrum : IDisposable
     private const int Restarts = 8;
     private const int Attempts = 12;
     private const int BisectionsPerAttempt = 4;
+    private const double BracketWidth = 2e-5;
 
     /// <summary>An eigenvalue that is a smaller share of its distance from the shift has lost too many digits to it.</summary>
     private const double LeastShareOfDistance = 1e-6;
@@ -20,6 +21,7 @@ internal sealed class BifurcationSpectrum : IDisposable
     private readonly int wanted;
     private readonly double tolerance;
     private readonly EigenpairCheck check;
+    private readonly SpectrumBracket bracket;
     private readonly PetscMatrix mass;
     private readonly SlepcEigensolver slepc;
     private readonly double[] start;
@@ -31,6 +33,7 @@ internal sealed class BifurcationSpectrum : IDisposable
         this.wanted = wanted;
         this.tolerance = tolerance;
         check = new EigenpairCheck(pencil, tolerance);
+        bracket = new SpectrumBracket(pencil);
         mass = pencil.Mass.Pattern.CreatePetscMatrix();
         mass.Assign(pencil.Mass.Values);
         slepc = new SlepcEigensolver(
@@ -72,7 +75,9 @@ internal sealed class BifurcationSpectrum : IDisposable
             );
         }
 
-        double shift = FactorBelowSpectrum(free, guess, 0.05 * (Math.Abs(guess) + 1));
+        double shift = bracket.IsWorthwhile
+            ? FactorBelowBracket(free, guess)
+            : FactorBelowSpectrum(free, guess, 0.05 * (Math.Abs(guess) + 1));
         var modes = LeastAbove(shift, free);
 
         // In a very large body the low eigenvalues are all tiny, and from afar any mixture of their modes converges.
@@ -163,7 +168,15 @@ internal sealed class BifurcationSpectrum : IDisposable
         throw new SolverException("the Hessian has no finite least eigenvalue");
     }
 
-    // Eigenvalues that crowd together, as in a long film, separate as the shift comes closer.
+    // The shift keeps a width away, so that its factors are not those of a singular matrix.
+    private double FactorBelowBracket(bool[] free, double guess)
+    {
+        static double WidthAt(double value) => BracketWidth * (Math.Abs(value) + 1);
+        double below = bracket.Enclose(free, guess, WidthAt).Below;
+        return FactorBelowSpectrum(free, below, WidthAt(below));
+    }
+
+    // Eigenvalues that crowd together separate as the shift comes closer.
     private double ApproachSpectrum(bool[] free, double below)
     {
         double[] iterate = [.. start];

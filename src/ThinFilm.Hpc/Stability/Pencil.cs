@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Equilibrium;
 using ThinFilm.Hpc.Fem;
@@ -58,23 +59,11 @@ internal sealed class Pencil
     {
         Workspace.Energy.Evaluate(load, x, scratch);
         Workspace.UpdateHessian(load, x);
-        bool[] isBounded = Workspace.Traits.IsBounded;
-        for (int i = 0; i < x.Length; i++)
+        Array.Fill(Free, true);
+        Array.Clear(Critical);
+        foreach (int i in Workspace.Traits.Bounded)
         {
-            Critical[i] = isBounded[i] && (bounds is null || !IsHeld(i, bounds));
-            Free[i] = Critical[i] || !isBounded[i];
-        }
-
-        bool IsHeld(int i, Bounds box)
-        {
-            if (x[i] >= box.Upper[i])
-            {
-                return (irreversible && Workspace.Traits.CannotHeal[i])
-                    || Workspace.Gauge.Density(i, load, x[i], scratch[i]) < -ForceGauge.VanishingForce;
-            }
-
-            return x[i] <= box.Lower[i]
-                && Workspace.Gauge.Density(i, load, x[i], scratch[i]) > ForceGauge.VanishingForce;
+            Free[i] = Critical[i] = bounds is null || !IsHeld(i, load, x[i], bounds, irreversible);
         }
     }
 
@@ -116,6 +105,15 @@ internal sealed class Pencil
     /// on any mesh and any number of ranks.
     /// </summary>
     public double Orientation(ReadOnlySpan<double> z) => Layout.Dot(orientation, z);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsHeld(int i, double load, double value, Bounds bounds, bool irreversible)
+    {
+        double force = Workspace.Gauge.Density(i, load, value, scratch[i]);
+        return value >= bounds.Upper[i]
+            ? (irreversible && Workspace.Traits.CannotHeal[i]) || force < -ForceGauge.VanishingForce
+            : value <= bounds.Lower[i] && force > ForceGauge.VanishingForce;
+    }
 
     private double Remoteness(int unknown) =>
         Box.Select(

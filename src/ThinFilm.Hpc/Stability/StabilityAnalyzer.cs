@@ -13,12 +13,16 @@ internal sealed class StabilityAnalyzer : IDisposable
     /// </summary>
     private const double ChangeBetweenFullSearches = 0.05;
 
+    /// <summary>The relative accuracy of an eigenvalue that only steers the steps.</summary>
+    private const double RoughWidth = 1e-3;
+
     private readonly StabilitySettings settings;
     private readonly bool irreversible;
     private readonly Pencil pencil;
     private readonly BifurcationSpectrum leastMode;
     private readonly BifurcationSpectrum startingModes;
     private readonly BifurcationSpectrum roughMode;
+    private readonly SpectrumBracket bracket;
     private readonly ConeSearch search;
     private readonly Prover prover;
 
@@ -30,6 +34,7 @@ internal sealed class StabilityAnalyzer : IDisposable
         leastMode = new BifurcationSpectrum(pencil, 1);
         startingModes = new BifurcationSpectrum(pencil, ModesForConeStarts);
         roughMode = new BifurcationSpectrum(pencil, 1, tolerance: 1e-2, basis: 6);
+        bracket = new SpectrumBracket(pencil);
         search = new ConeSearch(pencil, leastMode);
         prover = new Prover(pencil, settings.Prove);
     }
@@ -42,7 +47,16 @@ internal sealed class StabilityAnalyzer : IDisposable
     }
 
     /// <summary>The least eigenvalue of the state last found unique, to a few digits.</summary>
-    public double RoughEigenvalue(SearchHint hint) => roughMode.Least(pencil.Free, hint.Eigenvalue)[0].Value;
+    public double RoughEigenvalue(SearchHint hint)
+    {
+        if (!bracket.IsWorthwhile)
+        {
+            return roughMode.Least(pencil.Free, hint.Eigenvalue)[0].Value;
+        }
+
+        (double below, double above) = bracket.Enclose(pencil.Free, hint.Eigenvalue, value => RoughWidth * (Math.Abs(value) + RoughWidth));
+        return (Math.Max(0, below) + above) / 2;
+    }
 
     /// <summary>The eigenvalues that decide the verdict, with nothing proved.</summary>
     public Analysis Analyze(double load, double[] x, Bounds bounds, SearchHint hint)
