@@ -54,3 +54,32 @@ int32_t tf_hdf5_limit_cache(int64_t file_access, int32_t bytes)
   config.initial_size = config.min_size = config.max_size = (size_t)bytes;
   return H5Pset_mdc_config(file_access, &config);
 }
+
+/* The rows in a chunk, if the dataset holds doubles, in chunks of whole rows, shuffled and then deflated; else 0. */
+int64_t tf_hdf5_packed_rows(int64_t dataset)
+{
+  hsize_t chunk[H5S_MAX_RANK], shape[H5S_MAX_RANK];
+  hid_t creation = H5Dget_create_plist(dataset), type = H5Dget_type(dataset), space = H5Dget_space(dataset);
+  int packed = H5_VERSION_GE(1, 10, 3) && H5Tequal(type, H5T_NATIVE_DOUBLE) > 0 && H5Pget_nfilters(creation) == 2 &&
+               H5Pget_filter2(creation, 0, NULL, NULL, NULL, 0, NULL, NULL) == H5Z_FILTER_SHUFFLE &&
+               H5Pget_filter2(creation, 1, NULL, NULL, NULL, 0, NULL, NULL) == H5Z_FILTER_DEFLATE;
+  int rank = packed ? H5Pget_chunk(creation, H5S_MAX_RANK, chunk) : 0;
+  packed = rank > 0 && H5Sget_simple_extent_dims(space, shape, NULL) == rank;
+  for (int axis = 1; packed && axis < rank; axis++) packed = chunk[axis] == shape[axis];
+  H5Sclose(space);
+  H5Tclose(type);
+  H5Pclose(creation);
+  return packed ? (int64_t)chunk[0] : 0;
+}
+
+/* Stores a chunk of such a dataset as its filters would have left it. */
+int32_t tf_hdf5_write_packed(int64_t dataset, int64_t first_row, const void *bytes, int64_t size)
+{
+#if H5_VERSION_GE(1, 10, 3)
+  hsize_t offset[H5S_MAX_RANK] = {(hsize_t)first_row};
+  return H5Dwrite_chunk(dataset, H5P_DEFAULT, 0, offset, (size_t)size, bytes);
+#else
+  (void)dataset, (void)first_row, (void)bytes, (void)size;
+  return -1;
+#endif
+}

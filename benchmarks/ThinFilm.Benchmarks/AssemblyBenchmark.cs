@@ -56,7 +56,8 @@ internal static class AssemblyBenchmark
         );
         Timing.Require(
             hessians[0]
-                .Values.ToArray().Zip(hessians[1].Values.ToArray())
+                .Values.ToArray()
+                .Zip(hessians[1].Values.ToArray())
                 .SkipLast(1)
                 .All(pair => Math.Abs(pair.First - pair.Second) < 1e-10),
             "the Jacobians agree"

@@ -13,7 +13,6 @@ internal static partial class Posix
     private const int Shared = 1;
     private const int Exclusive = 2;
     private const int NoWait = 4;
-    private const uint CloseOnExec = 1;
 
     /// <summary>Takes flock's lock without waiting. Returns 0, or errno.</summary>
     public static int TryLock(SafeFileHandle file, bool exclusive) =>
@@ -23,32 +22,6 @@ internal static partial class Posix
 
     /// <summary>True also for another user's process, which /proc may hide. No signal is sent.</summary>
     public static bool ProcessExists(int id) => kill(id, 0) == 0 || Marshal.GetLastPInvokeError() != NoSuchProcess;
-
-    /// <summary>The path of a copy that only this process has, and that ends with it; null if none can be made.</summary>
-    public static string? CopyIntoMemory(string path)
-    {
-        int descriptor = memfd_create(Path.GetFileName(path), CloseOnExec);
-        if (descriptor < 0)
-        {
-            return null;
-        }
-
-        try
-        {
-            using var copy = new SafeFileHandle(descriptor, ownsHandle: false);
-            RandomAccess.Write(copy, File.ReadAllBytes(path), 0);
-            return $"/proc/self/fd/{descriptor}";
-        }
-        catch (Exception error)
-            when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
-        {
-            // The last is how .NET reports the limit on a file's size.
-            return null;
-        }
-    }
-
-    [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int memfd_create(string name, uint flags);
 
     [LibraryImport("libc", SetLastError = true)]
     private static partial int flock(int descriptor, int operation);

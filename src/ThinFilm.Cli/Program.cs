@@ -19,7 +19,6 @@ try
     }
     else if (args is ["run" or "map" or "crosscheck" or "sweep", ..])
     {
-        StartupProfile.Start();
         NativeRuntime.Preload();
     }
 

@@ -130,6 +130,12 @@ internal static unsafe partial class H5
     public static partial long H5Dget_space(long dataset);
 
     [LibraryImport(Library)]
+    public static partial long tf_hdf5_packed_rows(long dataset);
+
+    [LibraryImport(Library)]
+    public static partial int tf_hdf5_write_packed(long dataset, long firstRow, ReadOnlySpan<byte> bytes, long size);
+
+    [LibraryImport(Library)]
     public static partial int H5Dset_extent(long dataset, ReadOnlySpan<long> size);
 
     [LibraryImport(Library)]

@@ -10,9 +10,15 @@ internal sealed unsafe class Hdf5Dataset : IDisposable
 
     private readonly Owned dataset;
     private readonly long[] shape;
+    private readonly ChunkPacker packer;
 
-    public Hdf5Dataset(Owned dataset)
+    /// <summary>The rows in a chunk, if the packer can write those; else 0.</summary>
+    private readonly int packedRows;
+
+    public Hdf5Dataset(Owned dataset, ChunkPacker packer)
     {
+        this.packer = packer;
+        packedRows = (int)tf_hdf5_packed_rows(dataset);
         this.dataset = dataset;
         using var space = new Owned(H5Dget_space(dataset));
         long[] size = new long[MostDimensions];
@@ -33,6 +39,9 @@ internal sealed unsafe class Hdf5Dataset : IDisposable
 
     public int RowLength { get; }
 
+    /// <summary>How many more values would fill its last chunk, if whole chunks are the quickest to write; else null.</summary>
+    public int? ValuesToFillChunk => packedRows > 0 ? (packedRows - (Rows % packedRows)) * RowLength : null;
+
     /// <summary>Converts and frees a string that HDF5 allocated.</summary>
     public static string TakeText(nint text)
     {
@@ -47,6 +56,10 @@ internal sealed unsafe class Hdf5Dataset : IDisposable
         if (type == StoredType.Flag)
         {
             Write<sbyte>(firstRow, type.Identifier(), Array.ConvertAll(values.ToArray(), value => (sbyte)value));
+        }
+        else if (packedRows > 0 && firstRow % packedRows == 0)
+        {
+            WriteChunks(firstRow, values);
         }
         else
         {
@@ -80,6 +93,23 @@ internal sealed unsafe class Hdf5Dataset : IDisposable
     public string[] ReadText() => Array.ConvertAll(Read<nint>(0, Rows, StoredType.Text.Identifier()), TakeText);
 
     public void Dispose() => dataset.Dispose();
+
+    private void WriteChunks(int firstRow, ReadOnlySpan<double> values)
+    {
+        shape[0] = firstRow + (values.Length / RowLength);
+        Check(H5Dset_extent(dataset, shape));
+        for (int size = packedRows * RowLength; values.Length >= size; firstRow += packedRows)
+        {
+            var bytes = packer.Pack(values[..size], RowLength);
+            Check(tf_hdf5_write_packed(dataset, firstRow, bytes, bytes.Length));
+            values = values[size..];
+        }
+
+        fixed (double* rest = values)
+        {
+            Move(H5Dwrite, firstRow, values.Length / RowLength, Ids.Float64, rest);
+        }
+    }
 
     private void Write<T>(int firstRow, long memoryType, ReadOnlySpan<T> values)
         where T : unmanaged

@@ -21,6 +21,7 @@ internal sealed unsafe class Hdf5File : IDisposable
     private const int FewestCompressed = 256;
 
     private readonly Owned file;
+    private readonly ChunkPacker packer = new();
     private readonly Dictionary<string, Hdf5Dataset> datasets = [];
 
     private Hdf5File(Func<long, long> open)
@@ -86,7 +87,7 @@ internal sealed unsafe class Hdf5File : IDisposable
     public Hdf5Dataset Dataset(string path) =>
         datasets.TryGetValue(path, out var open)
             ? open
-            : datasets[path] = new Hdf5Dataset(new Owned(H5Dopen2(file, path, Default)));
+            : datasets[path] = new Hdf5Dataset(new Owned(H5Dopen2(file, path, Default)), packer);
 
     /// <summary>Opens a dataset that grows by rows, creating it and its groups if need be.</summary>
     /// <param name="expectedValues">The dataset's size, if known; it sets the size of the chunks.</param>
@@ -113,7 +114,8 @@ internal sealed unsafe class Hdf5File : IDisposable
         }
 
         return datasets[path] = new Hdf5Dataset(
-            new Owned(H5Dcreate2(file, path, type.Identifier(), space, links, creation, Default))
+            new Owned(H5Dcreate2(file, path, type.Identifier(), space, links, creation, Default)),
+            packer
         );
     }
 
@@ -180,6 +182,7 @@ internal sealed unsafe class Hdf5File : IDisposable
             dataset.Dispose();
         }
 
+        packer.Dispose();
         file.Dispose();
     }
 

@@ -36,9 +36,9 @@ internal sealed class Ranks
 
     private Intracommunicator Group => group ?? Communicator.self;
 
-    public double Sum(double value) => Count == 1 ? value : Group.Allreduce(value, Operation<double>.Add);
+    public double Sum(double value) => Count == 1 ? value : Reduce(value, MPI.Unsafe.MPI_SUM);
 
-    public double Max(double value) => Count == 1 ? value : Group.Allreduce(value, Operation<double>.Max);
+    public double Max(double value) => Count == 1 ? value : Reduce(value, MPI.Unsafe.MPI_MAX);
 
     public double Min(double value) => -Max(-value);
 
@@ -50,7 +50,7 @@ internal sealed class Ranks
         if (Count > 1 && values.Length > 0)
         {
             double[] sums = new double[values.Length];
-            Group.Allreduce(values, Operation<double>.Add, ref sums);
+            Reduce(values, sums, MPI.Unsafe.MPI_SUM);
             sums.CopyTo(values, 0);
         }
     }
@@ -120,4 +120,34 @@ internal sealed class Ranks
 
     [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "comm")]
     private static extern ref int HandleOf(Communicator communicator);
+
+    private double Reduce(double value, int operation)
+    {
+        double result = 0;
+        Reduce(new ReadOnlySpan<double>(in value), new Span<double>(ref result), operation);
+        return result;
+    }
+
+    // MPI.NET's own Allreduce generates code as it runs, which a program in machine code cannot.
+    private unsafe void Reduce(ReadOnlySpan<double> mine, Span<double> all, int operation)
+    {
+        fixed (
+            double* from = mine,
+                to = all
+        )
+        {
+            int error = MPI.Unsafe.MPI_Allreduce(
+                (nint)from,
+                (nint)to,
+                mine.Length,
+                MPI.Unsafe.MPI_DOUBLE,
+                operation,
+                Handle
+            );
+            if (error != MPI.Unsafe.MPI_SUCCESS)
+            {
+                throw new NativeException($"MPI_Allreduce failed with error {error}");
+            }
+        }
+    }
 }

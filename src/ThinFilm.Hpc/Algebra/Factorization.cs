@@ -167,8 +167,6 @@ internal sealed class Factorization : IDisposable
         native?.Dispose();
     }
 
-    private static MatrixSum Plain(in MatrixSum matrix) => matrix.Shift == 0 ? matrix with { Mass = null } : matrix;
-
     private static IPivotlessFactor? Frontal(SparsityPattern pattern, double[][]? coordinates)
     {
         if (
@@ -188,12 +186,12 @@ internal sealed class Factorization : IDisposable
 
     /// <summary>Whether the factors in hand are of this very matrix, and showed it to be positive definite.</summary>
     private bool Holds(in MatrixSum matrix, ReadOnlySpan<bool> free) =>
-        !pattern.Layout.Ranks.Any(definite != (Plain(matrix), matrix.Matrix.Version) || !free.SequenceEqual(wasFree));
+        !pattern.Layout.Ranks.Any(definite != (matrix, matrix.Matrix.Version) || !free.SequenceEqual(wasFree));
 
     /// <summary>Passes on a count of negative pivots. An added diagonal may change unseen, so such a matrix is not remembered.</summary>
     private int? Note(int? negatives, in MatrixSum matrix, ReadOnlySpan<bool> free)
     {
-        definite = negatives == 0 && matrix.Diagonal is null ? (Plain(matrix), matrix.Matrix.Version) : default;
+        definite = negatives == 0 && matrix.Diagonal is null ? (matrix, matrix.Matrix.Version) : default;
         free.CopyTo(wasFree);
         return negatives;
     }

@@ -175,7 +175,19 @@ internal readonly unsafe struct WideLanes(Vector512<double> value) : ILanes<Wide
         new(Vector512.MultiplyAddEstimate(a.value, b.value, c.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes Gather(double* values, int* places) => new(Vector512.Create(values[places[0]], values[places[1]], values[places[2]], values[places[3]], values[places[4]], values[places[5]], values[places[6]], values[places[7]]));
+    public static WideLanes Gather(double* values, int* places) =>
+        new(
+            Vector512.Create(
+                values[places[0]],
+                values[places[1]],
+                values[places[2]],
+                values[places[3]],
+                values[places[4]],
+                values[places[5]],
+                values[places[6]],
+                values[places[7]]
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static WideLanes Sqrt(WideLanes a) => new(Vector512.Sqrt(a.value));

@@ -68,7 +68,10 @@ internal sealed class Layout : IDisposable
         var wideB = Vectors.Wide(b);
         for (int k = 0; k < wideA.Length; k++)
         {
-            byLane = Vector.Max(byLane, Vector.Abs(wideA[k] - wideB[k]) & Vector.AsVectorDouble(Vectors.Mask(chosen, k)));
+            byLane = Vector.Max(
+                byLane,
+                Vector.Abs(wideA[k] - wideB[k]) & Vector.AsVectorDouble(Vectors.Mask(chosen, k))
+            );
         }
 
         double largest = Vectors.Max(byLane);

@@ -56,9 +56,19 @@ internal sealed unsafe class LineFactor<T>(SparsityPattern pattern) : IPivotless
     {
         int negatives = 0;
         double shift = matrix.Shift;
-        fixed (double* values = matrix.Matrix.Values, mass = (matrix.Mass ?? matrix.Matrix).Values, added = matrix.Diagonal)
-        fixed (double* l = lower, inverse = inversePivots)
-        fixed (int* entryStart = pattern.RowStart, diagonal = pattern.Diagonal)
+        fixed (
+            double* values = matrix.Matrix.Values,
+                mass = (matrix.Mass ?? matrix.Matrix).Values,
+                added = matrix.Diagonal
+        )
+        fixed (
+            double* l = lower,
+                inverse = inversePivots
+        )
+        fixed (
+            int* entryStart = pattern.RowStart,
+                diagonal = pattern.Diagonal
+        )
         {
             for (int i = 0; i < free.Length; i++)
             {
@@ -73,7 +83,16 @@ internal sealed unsafe class LineFactor<T>(SparsityPattern pattern) : IPivotless
                 // s_k is this row of L D, k columns left of the diagonal.
                 nint width = onDiagonal - entryStart[i];
                 double pivot = row.Entry(0) + (added is null ? 0 : added[i]);
-                (double s1, double s2, double s3, double s4, double s5, double s6, double s7, double s8) = (0, 0, 0, 0, 0, 0, 0, 0);
+                (double s1, double s2, double s3, double s4, double s5, double s6, double s7, double s8) = (
+                    0,
+                    0,
+                    0,
+                    0,
+                    0,
+                    0,
+                    0,
+                    0
+                );
                 if (T.Width >= 8 && width >= 8)
                 {
                     s8 = row.Eliminate(8, s8, ref pivot);
@@ -162,7 +181,12 @@ internal sealed unsafe class LineFactor<T>(SparsityPattern pattern) : IPivotless
     public void Solve(ReadOnlySpan<double> right, Span<double> solution)
     {
         int rows = inversePivots.Length;
-        fixed (double* b = right[..rows], x = solution[..rows], l = lower, inverse = inversePivots)
+        fixed (
+            double* b = right[..rows],
+                x = solution[..rows],
+                l = lower,
+                inverse = inversePivots
+        )
         {
             Recent before = default;
             double* row = l;
@@ -212,7 +236,14 @@ internal sealed unsafe class LineFactor<T>(SparsityPattern pattern) : IPivotless
     /// <summary>The latest values of a substitution, the newest first.</summary>
     private struct Recent
     {
-        private double x1, x2, x3, x4, x5, x6, x7, x8;
+        private double x1,
+            x2,
+            x3,
+            x4,
+            x5,
+            x6,
+            x7,
+            x8;
 
         /// <summary>Adds their multiples to a start, and makes that the newest. It comes last in the sum, since it is ready last.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -8,7 +8,8 @@ namespace ThinFilm.Hpc.Algebra;
 internal static class Vectors
 {
     /// <summary>For each lane, the bit at which its flag stands among eight.</summary>
-    private static ReadOnlySpan<long> ByteOfLane => [1L, 1L << 8, 1L << 16, 1L << 24, 1L << 32, 1L << 40, 1L << 48, 1L << 56];
+    private static ReadOnlySpan<long> ByteOfLane =>
+        [1L, 1L << 8, 1L << 16, 1L << 24, 1L << 32, 1L << 40, 1L << 48, 1L << 56];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)

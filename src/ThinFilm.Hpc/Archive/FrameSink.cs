@@ -131,7 +131,7 @@ internal sealed class FrameSink(Hdf5File file)
             }
 
             numbers.AddRange(entry.Numbers);
-            if (numbers.Count >= MostPendingNumbers || texts.Count >= MostPendingTexts)
+            if (numbers.Count >= (dataset.ValuesToFillChunk ?? MostPendingNumbers) || texts.Count >= MostPendingTexts)
             {
                 Write();
             }

@@ -56,7 +56,12 @@ internal sealed class Bounds
 
     /// <summary>Holds, on whole vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<long> Hold(Vector<double> values, Vector<double> gradient, Vector<double> lower, Vector<double> upper) =>
+    public static Vector<long> Hold(
+        Vector<double> values,
+        Vector<double> gradient,
+        Vector<double> lower,
+        Vector<double> upper
+    ) =>
         (Vector.LessThanOrEqual(values, lower) & Vector.GreaterThan(gradient, Vector<double>.Zero))
         | (Vector.GreaterThanOrEqual(values, upper) & Vector.LessThan(gradient, Vector<double>.Zero));
 

@@ -68,45 +68,48 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     /// <summary>By how much two energies near this one can differ through rounding alone.</summary>
     public static double Rounding(double energy) => 4e-15 * Math.Abs(energy);
 
-    public SolveResult Solve(double load, double[] x, Bounds bounds) =>
-        Descend(load, x, bounds, null, pastSaddles: false);
+    public SolveResult Solve(double load, double[] x, Bounds bounds) => Descend(load, x, bounds, new Aim());
 
     /// <summary>As Solve, for many cracks that each have little left to do. Their fronts move by a node or two, which a guess would overshoot.</summary>
-    public SolveResult Finish(double load, double[] x, Bounds bounds)
-    {
-        fronts.Patience = PatienceOfFinish;
-        var result = Solve(load, x, bounds);
-        fronts.Patience = 1;
-        return result;
-    }
+    public SolveResult Finish(double load, double[] x, Bounds bounds) =>
+        Descend(load, x, bounds, new Aim { Patience = PatienceOfFinish });
+
+    /// <summary>As Finish, but it gives up where the energy is not convex, or once damage has moved by more than a reach.</summary>
+    public SolveResult FinishWhileConvex(double[] origin, double reach, double load, double[] x, Bounds bounds) =>
+        Descend(
+            load,
+            x,
+            bounds,
+            new Aim
+            {
+                Patience = PatienceOfFinish,
+                StopsAtSaddle = true,
+                Origin = origin,
+                Reach = reach,
+            }
+        );
 
     /// <summary>As Solve, but it gives up once damage has moved from that of an origin by more than a reach.</summary>
     public SolveResult SolveNear(double[] origin, double reach, double load, double[] x, Bounds bounds) =>
-        Descend(load, x, bounds, null, pastSaddles: false, () => workspace.Distance(x, origin) > reach);
+        Descend(load, x, bounds, new Aim { Origin = origin, Reach = reach });
 
     /// <summary>As Solve, but a small gradient alone does not stop it: next to a saddle the gradient is small too.</summary>
     public SolveResult Escape(double load, double[] x, Bounds bounds) =>
-        Descend(load, x, bounds, null, pastSaddles: true);
+        Descend(load, x, bounds, new Aim { GoesPastSaddles = true });
 
     /// <summary>Minimises over some of the unknowns, or all if null; the residual returned is theirs.</summary>
     public SolveResult SolveFor(bool[]? block, double load, double[] x, Bounds bounds) =>
-        Descend(load, x, bounds, block, pastSaddles: false);
+        Descend(load, x, bounds, new Aim { Block = block });
 
-    private SolveResult Descend(
-        double load,
-        double[] x,
-        Bounds bounds,
-        bool[]? block,
-        bool pastSaddles,
-        Func<bool>? hasStrayed = null
-    )
+    private SolveResult Descend(double load, double[] x, Bounds bounds, Aim aim)
     {
+        bool[]? block = aim.Block;
         double energy = workspace.Energy.Evaluate(load, x, gradient);
         double viscosity = 0;
         bool keepsHessian = false;
         MetSaddle = false;
         drag = 0;
-        fronts.Reset();
+        fronts.Reset(aim.Patience);
         Array.Clear(curving);
         for (int iteration = 0; ; iteration++)
         {
@@ -114,10 +117,10 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             double residual = workspace.Gauge.Residual(load, x, gradient, bounds, block);
             var result = new SolveResult(residual <= tolerance, iteration, residual, energy);
             if (
-                (result.Converged && !pastSaddles)
+                (result.Converged && !aim.GoesPastSaddles)
                 || iteration == mostIterations
                 || !double.IsFinite(residual)
-                || hasStrayed?.Invoke() == true
+                || (aim.Origin is { } origin && workspace.Distance(x, origin) > aim.Reach)
             )
             {
                 return result;
@@ -142,6 +145,10 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             {
                 // Nodes that were freed on speculation say nothing of the energy here.
                 MetSaddle |= !speculating;
+                if (MetSaddle && aim.StopsAtSaddle)
+                {
+                    return result;
+                }
 
                 // Next to a saddle the gradient is tiny, and only the least viscosity lets a step gain more than rounding.
                 double first = result.Converged ? ViscosityFactor * LeastViscosity : FirstViscosity;
@@ -162,7 +169,13 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             double softness = StiffnessOfStep();
             (double length, double cut) = SearchLine(load, x, bounds, speculating, ref energy);
             drag = cut == 1 ? drag / DragFactor : drag + (cut > 0 && !speculating ? softness * ((1 / cut) - 1) : 0);
-            keepsHessian = length == 1 && viscosity == 0 && drift < NegligibleDrift && workspace.Energy.Kinks is null && block is null && iteration > 0;
+            keepsHessian =
+                length == 1
+                && viscosity == 0
+                && drift < NegligibleDrift
+                && workspace.Energy.Kinks is null
+                && block is null
+                && iteration > 0;
             fronts.Adapt(step, succeeded: length == 1);
             if (length == 0 && speculating)
             {
@@ -171,7 +184,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
 
             if (length == 0 || (result.Converged && energy >= before))
             {
-                return length == 0 ? result : Descend(load, x, bounds, block, pastSaddles: false).After(iteration + 1);
+                return length == 0 ? result : SolveFor(block, load, x, bounds).After(iteration + 1);
             }
 
             if (
@@ -293,10 +306,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             workspace.Factorization.Solve(curving, curving);
         }
 
-        Vectors.Scale(
-            curving,
-            workspace.Size(step) / workspace.Size(curving)
-        );
+        Vectors.Scale(curving, workspace.Size(step) / workspace.Size(curving));
         workspace.Hessian.Multiply(curving, trial);
         if (layout.Dot(curving, trial) < 0)
         {
@@ -357,5 +367,24 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
         }
 
         return (0, 0);
+    }
+
+    /// <summary>What a descent may move, and where it ends short of an equilibrium or goes on past one.</summary>
+    private sealed record Aim
+    {
+        /// <summary>Null for all unknowns.</summary>
+        public bool[]? Block { get; init; }
+
+        public bool GoesPastSaddles { get; init; }
+
+        public bool StopsAtSaddle { get; init; }
+
+        /// <summary>If set, damage may move from this state only by the reach.</summary>
+        public double[]? Origin { get; init; }
+
+        public double Reach { get; init; }
+
+        /// <summary>See FrontRelease.</summary>
+        public int Patience { get; init; } = 1;
     }
 }

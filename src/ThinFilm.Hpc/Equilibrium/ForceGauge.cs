@@ -95,7 +95,8 @@ internal sealed class ForceGauge
         for (int k = 0; k < values.Length; k++)
         {
             var excess = Vector.Abs(forces[k]) - (perValue[k] * Vector.Abs(values[k])) - (perLoad[k] * Math.Abs(load));
-            var ignored = Bounds.Hold(values[k], forces[k], lower[k], upper[k]) | Vector.LessThan(excess, Vector<double>.Zero);
+            var ignored =
+                Bounds.Hold(values[k], forces[k], lower[k], upper[k]) | Vector.LessThan(excess, Vector<double>.Zero);
             ignored |= block is null ? Vector<long>.Zero : ~Vectors.Mask(block, k);
             var term = Vector.ConditionalSelect(ignored, Vector<double>.Zero, excess * weights[k]);
             sums += term * term;

@@ -12,11 +12,10 @@ internal sealed class FrontRelease(IDiscreteEnergy energy)
     private int frontSize;
     private int layers;
     private int advances;
+    private int patience;
 
-    /// <summary>For how many iterations running a front must move by itself before any more is freed.</summary>
-    public int Patience { get; set; } = 1;
-
-    public void Reset() => layers = advances = 0;
+    /// <param name="iterations">For how many in a row a front must move by itself before any more is freed.</param>
+    public void Reset(int iterations) => (layers, advances, patience) = (0, 0, iterations);
 
     /// <summary>Adds to the free unknowns, and says whether it added any.</summary>
     public bool Release(bool[] free, double[] x, Bounds bounds, bool allowed)
@@ -57,7 +56,7 @@ internal sealed class FrontRelease(IDiscreteEnergy energy)
         bool overshot = ranks.Any(reached.Skip(frontSize).Any(i => step[i] > 0));
         advances = succeeded && ranks.Any(frontSize > 0) ? advances + 1 : 0;
         layers =
-            advances < Patience ? 0
+            advances < patience ? 0
             : overshot ? layers / 4
             : Math.Clamp(2 * layers, 1, 1 << 20);
     }

@@ -13,20 +13,31 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
     /// <summary>The state whose rate was last sought.</summary>
     private (Waypoint? From, double[]? Memory, bool Exists) last;
 
+    /// <summary>Whether some Hessian of the last ByNewton was not positive definite.</summary>
+    public bool MetSaddle { get; private set; }
+
     /// <summary>The bounds of a step from this state.</summary>
     public Bounds BoundsAfter(double[] state) =>
         settings.Irreversible ? Bounds.Above(workspace.Energy, state) : new Bounds(workspace.Energy);
 
     /// <summary>Newton alone. If it fails, the state is one from which to descend.</summary>
     /// <param name="expectsConvexity">Whether to give up at the first Hessian that is not positive definite, or where descent would be faster.</param>
-    public Waypoint ByNewton(Waypoint from, double load, bool expectsConvexity = false)
+    /// <param name="hasJumped">Whether the first instability is past, on the way to which every digit counts.</param>
+    public Waypoint ByNewton(Waypoint from, double load, bool expectsConvexity = false, bool hasJumped = false)
     {
         // Moving the edges alone strains their cells so much that Newton would lose the branch.
         var start = settings.Guess == StartingGuess.Previous ? StartingGuess.Affine : settings.Guess;
         var bounds = BoundsAfter(from.State);
         double[] guess = Predict(from, load, bounds, start);
         double[] x = [.. guess];
-        var result = solvers.Newton.Solve(load, x, bounds, expectsConvexity);
+
+        // In a long body, SNES takes as long to set up each iteration as the iteration takes. Where the energy is convex,
+        // descent makes the same steps.
+        bool descends = expectsConvexity && hasJumped && solvers.Patches.Applies && !SolverOptions.ReachNewton;
+        var result = descends
+            ? solvers.Descent.FinishWhileConvex(guess, PathSettings.LargestDamageChange, load, x, bounds)
+            : solvers.Newton.Solve(load, x, bounds, expectsConvexity);
+        MetSaddle = descends ? solvers.Descent.MetSaddle : solvers.Newton.MetSaddle;
         if (result.Converged)
         {
             return new Waypoint(load, x, bounds, result);
@@ -34,7 +45,7 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
 
         // Its progress is kept only if it was heading downhill, and not for a saddle.
         bool useful =
-            !solvers.Newton.MetSaddle
+            !MetSaddle
             && result.Energy <= workspace.Energy.Evaluate(load, guess, [])
             && workspace.Distance(x, guess) <= NewtonSolver.LargestContinuousChange;
         return new Waypoint(load, useful ? x : guess, bounds, result);

@@ -119,9 +119,7 @@ internal sealed class FixedStepper(Stages stages)
     private bool MeetsSaddle(Waypoint from, double load) =>
         from.Footing.OnSaddle
         || (
-            settings.Irreversible
-            && IsOnBranch(from, stages.Follower.ByNewton(from, load))
-            && stages.Solvers.Newton.MetSaddle
+            settings.Irreversible && IsOnBranch(from, stages.Follower.ByNewton(from, load)) && stages.Follower.MetSaddle
         );
 
     private void LocateThresholds(Trail trail, Waypoint reached, bool mayHaveJumped)

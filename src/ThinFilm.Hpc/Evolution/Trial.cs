@@ -72,8 +72,13 @@ internal sealed class Trial(
         var here = trail.Here;
         bool avoidsSaddles = !here.Footing.OnSaddle && canShorten(TrialOutcome.MetSaddle);
         bool mayCross = pace <= StepAcrossBifurcation;
-        var next = follower.ByNewton(here, load, avoidsSaddles && !mayCross);
-        bool metSaddle = solvers.Newton.MetSaddle;
+        var next = follower.ByNewton(
+            here,
+            load,
+            avoidsSaddles && !mayCross,
+            hasJumped: trail.Thresholds.Instability is not null
+        );
+        bool metSaddle = follower.MetSaddle;
         trail.Iterations += next.Solve.Iterations;
 
         // With no change of its active set, Newton cannot have changed branch; it only set out from beyond a bifurcation.

@@ -177,6 +177,9 @@ internal static class DamageProfile
         }
 
         Fourier.Forward(terms, FourierOptions.NoScaling);
-        return Enumerable.Range(1, last - 1).Select(mode => (mode, terms[mode].Real)).MaxBy(term => Math.Abs(term.Real));
+        return Enumerable
+            .Range(1, last - 1)
+            .Select(mode => (mode, terms[mode].Real))
+            .MaxBy(term => Math.Abs(term.Real));
     }
 }

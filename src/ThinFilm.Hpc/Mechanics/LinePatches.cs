@@ -49,7 +49,9 @@ internal sealed class LinePatches(FilmEnergy film) : IPatches
         }
 
         int firstSlot = first * film.Numbering.Components;
-        int firstUnknown = film.Numbering.Unknown[Array.FindIndex(film.Numbering.Unknown, firstSlot, index => index != Numbering.NoUnknown)];
+        int firstUnknown = film.Numbering.Unknown[
+            Array.FindIndex(film.Numbering.Unknown, firstSlot, index => index != Numbering.NoUnknown)
+        ];
         return new EnergyPatch(energy, firstUnknown, [.. energy.Coordinates[0].Select(IsMovable)]);
     }
 }

@@ -55,7 +55,7 @@ internal sealed class Partition
     {
         var pattern = matrix.Matrix.Pattern;
         double[] localized = new double[matrix.Matrix.Values.Length];
-        Vectors.AddScaled(matrix.Matrix.Values, -matrix.Shift, matrix.Mass!.Values, localized);
+        Vectors.AddScaled(matrix.Matrix.Values, -matrix.Shift, (matrix.Mass ?? matrix.Matrix).Values, localized);
         bool isCovered = true;
         for (int row = 0; !IsWhole && row < pattern.Layout.Owned; row++)
         {

@@ -80,7 +80,8 @@ internal sealed class Pencil
     }
 
     /// <summary>H − shift M + diagonal.</summary>
-    public MatrixSum Shifted(double shift, double[]? diagonal = null) => new(Hessian, shift, mass, diagonal);
+    public MatrixSum Shifted(double shift, double[]? diagonal = null) =>
+        new(Hessian, shift, shift == 0 ? null : mass, diagonal);
 
     /// <summary>Scales z to unit norm, and pairs it with its Rayleigh quotient.</summary>
     public Eigenpair Normalize(double[] z)

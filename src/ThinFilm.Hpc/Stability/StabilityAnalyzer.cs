@@ -54,7 +54,9 @@ internal sealed class StabilityAnalyzer : IDisposable
             return roughMode.Least(pencil.Free, hint.Eigenvalue)[0].Value;
         }
 
-        (double below, double above) = bracket.Enclose(pencil.Free, hint.Eigenvalue, value => RoughWidth * (Math.Abs(value) + RoughWidth));
+        (double below, double above) = bracket.Enclose(pencil.Free, hint.Eigenvalue, value =>
+            RoughWidth * (Math.Abs(value) + RoughWidth)
+        );
         return (Math.Max(0, below) + above) / 2;
     }
 

@@ -82,7 +82,10 @@ internal sealed unsafe class ChildUpdate<T>(int widest)
         nint ownStride = Panel<T>.Padded(size);
         var laneBits = Vector512.Create(1L, 2, 4, 8, 16, 32, 64, 128);
         fixed (Piece* all = pieces)
-        fixed (int* row = rows, start = pieceOf)
+        fixed (
+            int* row = rows,
+                start = pieceOf
+        )
         {
             Piece* end = all + Cut(all, firstColumn, offset);
             for (nint j = firstColumn; j < endColumn; j++)
@@ -92,7 +95,11 @@ internal sealed unsafe class ChildUpdate<T>(int widest)
                 for (Piece* piece = all + start[j]; piece < end; piece++)
                 {
                     var chosen = ~Vector512.Equals(Vector512.Create(piece->Lanes) & laneBits, Vector512<long>.Zero);
-                    var spread = Avx512F.Expand(Vector512<double>.Zero, chosen.AsDouble(), Vector512.Load(from + piece->From));
+                    var spread = Avx512F.Expand(
+                        Vector512<double>.Zero,
+                        chosen.AsDouble(),
+                        Vector512.Load(from + piece->From)
+                    );
                     (Vector512.Load(to + piece->To) + spread).Store(to + piece->To);
                 }
             }

@@ -102,7 +102,10 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
     {
         right[..wasFree.Length].CopyTo(solution);
         double* local = (double*)work.Start;
-        fixed (double* x = solution, forward = forwarded)
+        fixed (
+            double* x = solution,
+                forward = forwarded
+        )
         fixed (int* all = members)
         {
             foreach (ref readonly var shape in shapes.AsSpan())
@@ -284,7 +287,13 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
     private void Aim(ChildUpdate<T> update, int child, double* values, in Shape parent)
     {
         var shape = child < 0 ? default : shapes[child];
-        update.Aim(values, members.AsSpan(shape.FirstMember + shape.Pivots, shape.Border), rowOf, parent.Rows, parent.Pivots);
+        update.Aim(
+            values,
+            members.AsSpan(shape.FirstMember + shape.Pivots, shape.Border),
+            rowOf,
+            parent.Rows,
+            parent.Pivots
+        );
     }
 
     /// <summary>A front without its held unknowns, and where its parts are kept.</summary>

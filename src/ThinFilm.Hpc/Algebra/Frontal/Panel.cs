@@ -133,7 +133,10 @@ internal readonly unsafe struct Panel<T>(double* values, double* inversePivots, 
             double* b = a + stride;
             double* c = b + stride;
             double* d = c + stride;
-            T ofA = 0.0, ofB = 0.0, ofC = 0.0, ofD = 0.0;
+            T ofA = 0.0,
+                ofB = 0.0,
+                ofC = 0.0,
+                ofD = 0.0;
             for (nint i = stride - T.Count, top = TopOf(j); i >= top; i -= T.Count)
             {
                 T known = Load(x + i);
@@ -145,8 +148,14 @@ internal readonly unsafe struct Panel<T>(double* values, double* inversePivots, 
 
             double fourth = x[j + 3] = (forward[j + 3] * inversePivots[j + 3]) - ofD.Sum;
             double third = x[j + 2] = (forward[j + 2] * inversePivots[j + 2]) - ofC.Sum - (c[j + 3] * fourth);
-            double second = x[j + 1] = (forward[j + 1] * inversePivots[j + 1]) - ofB.Sum - (b[j + 3] * fourth) - (b[j + 2] * third);
-            x[j] = (forward[j] * inversePivots[j]) - ofA.Sum - (a[j + 3] * fourth) - (a[j + 2] * third) - (a[j + 1] * second);
+            double second = x[j + 1] =
+                (forward[j + 1] * inversePivots[j + 1]) - ofB.Sum - (b[j + 3] * fourth) - (b[j + 2] * third);
+            x[j] =
+                (forward[j] * inversePivots[j])
+                - ofA.Sum
+                - (a[j + 3] * fourth)
+                - (a[j + 2] * third)
+                - (a[j + 1] * second);
         }
     }
 

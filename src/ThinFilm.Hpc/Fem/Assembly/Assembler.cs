@@ -119,11 +119,7 @@ internal sealed unsafe class Assembler<TElement, T> : IAssembler
             MoveTo(index, slots);
             for (int k = 0; k < values.Length; k++)
             {
-                AddCompensated(
-                    ref values[k],
-                    ref lost[k],
-                    share[index] * termsAndProbes[k].Evaluate(index, load)
-                );
+                AddCompensated(ref values[k], ref lost[k], share[index] * termsAndProbes[k].Evaluate(index, load));
                 for (int variable = 0; variable < gradients[k].Length; variable++)
                 {
                     gradients[k][variable] += share[index] * termsAndProbes[k].GradientIntegral(index, variable);

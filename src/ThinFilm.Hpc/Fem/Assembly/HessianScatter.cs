@@ -20,7 +20,13 @@ internal sealed unsafe class HessianScatter
     private readonly List<(int Entry, double Factor)>?[] turned;
 
     /// <param name="blocks">The pairs of components that a cell's matrix has entries for.</param>
-    public HessianScatter(MeshPart mesh, Numbering map, SparsityPattern pattern, IReadOnlyList<(int Row, int Column)> blocks, int lanes)
+    public HessianScatter(
+        MeshPart mesh,
+        Numbering map,
+        SparsityPattern pattern,
+        IReadOnlyList<(int Row, int Column)> blocks,
+        int lanes
+    )
     {
         int nodes = mesh.NodesPerCell;
         int size = nodes * map.Components;

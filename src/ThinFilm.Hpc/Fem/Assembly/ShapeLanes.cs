@@ -41,7 +41,10 @@ internal sealed unsafe class ShapeLanes<TElement, T>
         this.table = table;
         this.components = components;
         DescribeReferenceCell();
-        List<(int, int)> blocks = [.. table.Pairs.Select(pair => (pair.Row.Component, pair.Column.Component)).Distinct()];
+        List<(int, int)> blocks =
+        [
+            .. table.Pairs.Select(pair => (pair.Row.Component, pair.Column.Component)).Distinct(),
+        ];
         Blocks = blocks;
         coefficients = new(components * TElement.Nodes);
         cellForces = new(components * TElement.Nodes);
