@@ -196,6 +196,13 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
         var here = trail.Here;
         var brink = stages.Follower.Elastically(here, load);
         bool metSaddle = stages.Solvers.Descent.MetSaddle;
+        if (IsScout && FallsFar(brink))
+        {
+            // Where it lands is of no use to a scout, which ends at the first jump.
+            Passes(trail, load, losesUniqueness: true, losesStability: true);
+            return;
+        }
+
         var landed = stages.Jumper.Fall(brink, byPatches: !here.Footing.OnSaddle);
         NoteWeakening(trail, load, metSaddle || stages.Solvers.Descent.MetSaddle);
         trail.Iterations += brink.Solve.Iterations + landed.Solve.Iterations;
@@ -225,6 +232,10 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
             trail.Pace = Math.Max(StepAfterEvent, path.Resolution);
         }
     }
+
+    private bool FallsFar(Waypoint brink) =>
+        !stages.Solvers.Patches.Applies
+        && workspace.Distance(brink.State, stages.Follower.ByDescent(brink, SmallestUnlocatedJump).State) > SmallestUnlocatedJump;
 
     /// <summary>
     /// A front of weakening can pass a saddle between two unique states, and leave its mirror image behind. No damage need
