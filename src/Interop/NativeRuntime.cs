@@ -100,6 +100,7 @@ internal static unsafe partial class NativeRuntime
             // A lone process needs no daemon, network or devices; looking for them takes most of a second.
             SetUnlessSet("OMPI_MCA_pml", "ob1");
             SetUnlessSet("OMPI_MCA_btl", "self");
+            SetUnlessSet("OMPI_MCA_coll", "basic,libnbc,self");
             SetUnlessSet("OMPI_MCA_ess_singleton_isolated", "1");
             SetUnlessSet("HWLOC_COMPONENTS", "-pci,-linuxio,-gl,-opencl");
 

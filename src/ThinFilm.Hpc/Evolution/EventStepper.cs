@@ -235,7 +235,8 @@ internal sealed class EventStepper(Stages stages, PathSettings path)
 
     private bool FallsFar(Waypoint brink) =>
         !stages.Solvers.Patches.Applies
-        && workspace.Distance(brink.State, stages.Follower.ByDescent(brink, SmallestUnlocatedJump).State) > SmallestUnlocatedJump;
+        && workspace.Distance(brink.State, stages.Follower.ByDescent(brink, SmallestUnlocatedJump).State)
+            > SmallestUnlocatedJump;
 
     /// <summary>
     /// A front of weakening can pass a saddle between two unique states, and leave its mirror image behind. No damage need

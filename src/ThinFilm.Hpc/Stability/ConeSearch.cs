@@ -79,6 +79,8 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
             : null;
     }
 
+    private bool IsRough(double least) => least > 0 && pencil.Layout.Total > MostUnknownsSearchedExactly;
+
     private bool FactorDisplacements(double least) =>
         pencil.Factorization.TryCholesky(pencil.Shifted(least - (1e-3 * Math.Abs(least))), pencil.TwoSided());
 
@@ -95,7 +97,7 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
 
     private Eigenpair? Descend(List<Eigenpair> starts, double least, Eigenpair? best)
     {
-        bool roughly = least > 0 && pencil.Layout.Total > MostUnknownsSearchedExactly;
+        bool roughly = IsRough(least);
         foreach (var start in starts)
         {
             bool IsKnown(double[] z) => best is not null && Resembles(z, best.Vector);
@@ -159,7 +161,14 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
         }
 
         var warm = previous is null ? null : WithRelaxedDisplacements([.. previous]);
-        return warm is null ? [.. starts.Take(MostStarts)] : [warm, .. starts.Take(MostStarts)];
+        if (warm is null)
+        {
+            return [.. starts.Take(MostStarts)];
+        }
+
+        // After a jump, little may be left of the last mode. Its descent is then long, unless there is a minimum to beat.
+        bool isStale = IsRough(least) && warm.Value > starts.FirstOrDefault()?.Value;
+        return isStale ? [.. starts.Take(MostStarts), warm] : [warm, .. starts.Take(MostStarts)];
     }
 
     /// <summary>Keeps the critical damage of z, and adds the displacements in equilibrium with it; null if there is no such damage.</summary>

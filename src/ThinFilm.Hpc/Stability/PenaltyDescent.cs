@@ -15,6 +15,12 @@ internal sealed class PenaltyDescent(Pencil pencil)
     private const double PolishingAccuracy = 1e-3;
     private const double FinalAccuracy = 1e-13;
     private const double LineAccuracy = 1e-7;
+
+    /// <summary>A shift that fails goes this many times farther down, but at first only to just under the least eigenvalue.</summary>
+    private const double Retreat = 6;
+    private const double RoughRetreat = 60;
+    private const double Clearance = 0.05;
+    private const double LeastClearance = 1e-6;
     private const int MostStepsPerStage = 40;
     private const int StepsPerShift = 5;
 
@@ -30,6 +36,10 @@ internal sealed class PenaltyDescent(Pencil pencil)
     private readonly double[] mw = pencil.Layout.NewVector();
     private readonly List<int> changingSign = [];
 
+    /// <summary>The least eigenvalue without the cone.</summary>
+    private double least;
+    private double retreat;
+
     /// <summary>Returns null as soon as the start proves no better than the quotient to beat.</summary>
     /// <param name="start">In the cone, of unit norm; it is overwritten.</param>
     /// <param name="least">The least eigenvalue without the cone.</param>
@@ -37,6 +47,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
     /// <param name="roughly">Whether about four digits will do.</param>
     public Eigenpair? Minimize(Eigenpair start, double least, double toBeat, Func<double[], bool> isKnown, bool roughly)
     {
+        (this.least, retreat) = (least, roughly ? RoughRetreat : Retreat);
         double[] z = start.Vector;
         double scale = Math.Max(Math.Min(start.Value, toBeat) - least, 1e-3 * Math.Abs(start.Value));
         double meshStiffness = MeshStiffness();
@@ -74,6 +85,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
     /// <summary>From a start next to a minimum, with fewer stages and to about four digits. The result is in the cone.</summary>
     public Eigenpair Polish(Eigenpair start, double least)
     {
+        (this.least, retreat) = (least, Retreat);
         double[] z = start.Vector;
         double scale = Math.Max(start.Value - least, 1e-3 * Math.Abs(start.Value));
         pencil.Hessian.Multiply(z, hz);
@@ -144,12 +156,14 @@ internal sealed class PenaltyDescent(Pencil pencil)
             penalty[i] = pencil.Critical[i] && z[i] <= 0 ? stiffness * pencil.LumpedMass[i] : 0;
         }
 
+        // A penalty raises every eigenvalue, so a shift under the least of them is safe.
+        double safe = value - least + (Clearance * Math.Abs(value - least)) + (LeastClearance * Math.Abs(least));
         while (!pencil.Factorization.TryCholesky(pencil.Shifted(value - margin, penalty), pencil.Free))
         {
             margin =
-                margin < 1e30
-                    ? 6 * margin
-                    : throw new SolverException("the cone search met a Hessian that is not finite");
+                margin < safe ? Math.Min(safe, retreat * margin)
+                : margin < 1e30 ? Retreat * margin
+                : throw new SolverException("the cone search met a Hessian that is not finite");
         }
 
         return value - margin;
