@@ -12,6 +12,7 @@ internal static unsafe partial class NativeRuntime
     private const string OwnOption = "-no_signal_handler";
 
     private static MPI.Environment? mpi;
+    private static Task preloading = Task.CompletedTask;
 
     public static bool IsRunning => mpi is not null;
 
@@ -25,7 +26,7 @@ internal static unsafe partial class NativeRuntime
     public static void Preload()
     {
         SetDefaults();
-        _ = Task.Run(() => NativeLibraries.Load(NativeLibraries.Petsc));
+        preloading = Task.Run(() => NativeLibraries.Load(NativeLibraries.Petsc));
     }
 
     /// <summary>Does nothing if the libraries already run.</summary>
@@ -56,6 +57,8 @@ internal static unsafe partial class NativeRuntime
     /// <summary>Collective. Prints what options such as -log_view ask for.</summary>
     public static void Stop()
     {
+        // A process that ends while a library is half loaded crashes. If the load has failed, Start has said so or was not needed.
+        Task.WaitAny(preloading);
         if (mpi is not null && !MPI.Environment.Finalized)
         {
             _ = Shim.tf_finalize();

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using ThinFilm.Hpc.Algebra.Frontal;
 using ThinFilm.Interop.Petsc;
 
@@ -13,7 +12,7 @@ internal sealed class Factorization : IDisposable
 {
     private const int WidestBand = 32;
 
-    /// <summary>Beyond this the largest fronts outgrow the cache, and MUMPS's blocked kernels do better.</summary>
+    /// <summary>Beyond this many on a rank, the largest fronts outgrow the cache, and MUMPS's blocked kernels do better.</summary>
     private const int MostFrontalUnknowns = 600_000;
     private const double LargestBackwardError = 1e-11;
 
@@ -27,7 +26,10 @@ internal sealed class Factorization : IDisposable
 
     /// <summary>Powers of two that bring the diagonal near 1, or 0 for rows that are not free.</summary>
     private readonly double[] scales;
-    private readonly Lazy<SeamFactor?> seamed;
+
+    /// <summary>On a few ranks: the quicker first.</summary>
+    private readonly Lazy<SeamFactor?>[] seamed;
+    private SeamFactor? currentSeam;
     private readonly bool[] wasFree;
     private (MatrixSum Matrix, long Version) definite;
     private PetscMatrix? native;
@@ -41,9 +43,17 @@ internal sealed class Factorization : IDisposable
         this.pattern = pattern;
         restricted = new SparseMatrix(pattern);
         bool narrow = pattern.Layout.Ranks.Count == 1 && pattern.HalfBandwidth <= WidestBand;
-        seamed = new(() => SeamFactor.For(pattern));
+        bool isFrontal =
+            coordinates is not null
+            && !SolverOptions.ReachMumps
+            && pattern.Layout.Total <= MostFrontalUnknowns * pattern.Layout.Ranks.Count;
+        Lazy<SeamFactor?> byMumps = new(() => SeamFactor.For(pattern, null));
+        seamed = isFrontal ? [new(() => SeamFactor.For(pattern, coordinates)), byMumps] : [byMumps];
         IsCostly = !narrow;
-        pivotless = narrow ? LineFactor.For(pattern) ?? new BandFactor(pattern) : Frontal(pattern, coordinates);
+        pivotless =
+            narrow ? LineFactor.For(pattern) ?? new BandFactor(pattern)
+            : isFrontal && pattern.Layout.Ranks.Count == 1 ? IPartialFactor.For(pattern, coordinates!)
+            : null;
         wasFree = new bool[pattern.Layout.Owned];
         keep = pattern.Layout.NewVector();
         right = pattern.Layout.NewVector();
@@ -75,7 +85,7 @@ internal sealed class Factorization : IDisposable
 
         if (pivotless is null)
         {
-            return Note(FactorWithPivoting(matrix, free), matrix, free) == 0;
+            return Note(FactorScaled(matrix, free, onlySign: true), matrix, free) == 0;
         }
 
         // Up to its first nonpositive pivot, elimination without pivoting is stable, so this answer needs no check.
@@ -104,7 +114,7 @@ internal sealed class Factorization : IDisposable
             return Note(negatives, matrix, free);
         }
 
-        return Note(FactorWithPivoting(matrix, free), matrix, free);
+        return Note(FactorScaled(matrix, free), matrix, free);
     }
 
     /// <summary>As Factor, for a caller that needs no inertia and checks its own solutions, as Newton's method does.</summary>
@@ -113,7 +123,7 @@ internal sealed class Factorization : IDisposable
         definite = default;
         if (pivotless?.Compute(matrix, free, stopsAtNegative: false) is null)
         {
-            return FactorWithPivoting(matrix, free) is not null;
+            return FactorScaled(matrix, free) is not null;
         }
 
         current = Method.Pivotless;
@@ -143,7 +153,7 @@ internal sealed class Factorization : IDisposable
 
         if (current == Method.Seam)
         {
-            seamed.Value!.Solve(right, solution);
+            currentSeam!.Solve(right, solution);
         }
         else
         {
@@ -158,30 +168,13 @@ internal sealed class Factorization : IDisposable
 
     public void Dispose()
     {
-        if (seamed.IsValueCreated)
+        foreach (var made in seamed.Where(one => one.IsValueCreated))
         {
-            seamed.Value?.Dispose();
+            made.Value?.Dispose();
         }
 
         pivoted?.Dispose();
         native?.Dispose();
-    }
-
-    private static IPivotlessFactor? Frontal(SparsityPattern pattern, double[][]? coordinates)
-    {
-        if (
-            coordinates is null
-            || pattern.Layout.Ranks.Count > 1
-            || pattern.Layout.Owned > MostFrontalUnknowns
-            || SolverOptions.ReachMumps
-        )
-        {
-            return null;
-        }
-
-        return Vector512.IsHardwareAccelerated
-            ? new FrontalFactor<WideLanes>(pattern, coordinates)
-            : new FrontalFactor<VectorLanes>(pattern, coordinates);
     }
 
     /// <summary>Whether the factors in hand are of this very matrix, and showed it to be positive definite.</summary>
@@ -197,7 +190,7 @@ internal sealed class Factorization : IDisposable
     }
 
     // MUMPS chooses pivots by their size, so it must not see that displacement and damage have different units.
-    private int? FactorWithPivoting(in MatrixSum matrix, ReadOnlySpan<bool> free)
+    private int? FactorScaled(in MatrixSum matrix, ReadOnlySpan<bool> free, bool onlySign = false)
     {
         current = Method.None;
         Restrict(matrix, free);
@@ -207,10 +200,13 @@ internal sealed class Factorization : IDisposable
             return null;
         }
 
-        if (seamed.Value?.Compute(restricted) is int count)
+        foreach (var candidate in seamed)
         {
-            current = Method.Seam;
-            return count;
+            if (candidate.Value?.Compute(restricted, free, onlySign) is int count)
+            {
+                (current, currentSeam) = (Method.Seam, candidate.Value);
+                return count;
+            }
         }
 
         native ??= pattern.CreatePetscMatrix();

@@ -23,14 +23,15 @@ internal sealed class SeamFactor : IDisposable
     /// <summary>Of each extended unknown, its place on the seam, or −1.</summary>
     private readonly int[] places;
     private readonly int[] ownSeam;
-    private readonly Substructure? part;
+    private readonly ISubstructure? part;
     private readonly double[] seam;
     private readonly double[] reduced;
     private readonly long[] pivots;
     private bool wasChecked;
 
     /// <param name="ownSeam">Owned rows, without which no entry joins two ranks.</param>
-    public SeamFactor(SparsityPattern pattern, int[] ownSeam)
+    /// <param name="coordinates">Of each owned unknown, one array an axis. Without them the inside is left to MUMPS, which is slower but pivots.</param>
+    public SeamFactor(SparsityPattern pattern, int[] ownSeam, double[][]? coordinates = null)
     {
         (this.pattern, this.ownSeam) = (pattern, ownSeam);
         size = (int)Ranks.Sum(ownSeam.Length);
@@ -43,14 +44,17 @@ internal sealed class SeamFactor : IDisposable
         }
 
         places = Array.ConvertAll(pattern.Layout.Extend(owned).ToArray(), place => (int)place);
-        part = ownSeam.Length < owned.Length ? new Substructure(pattern, places) : null;
+        part =
+            ownSeam.Length == owned.Length ? null
+            : coordinates is null ? new MumpsSubstructure(new InnerUnknowns(pattern, places))
+            : new FrontalSubstructure(new InnerUnknowns(pattern, places), coordinates);
         (seam, reduced, pivots) = (new double[size * size], new double[size], new long[size]);
     }
 
     private Ranks Ranks => pattern.Layout.Ranks;
 
     /// <summary>Null on one rank, and where parallel MUMPS is much the faster.</summary>
-    public static SeamFactor? For(SparsityPattern pattern)
+    public static SeamFactor? For(SparsityPattern pattern, double[][]? coordinates)
     {
         var layout = pattern.Layout;
         if (layout.Ranks.Count is 1 or > MostRanks)
@@ -61,15 +65,17 @@ internal sealed class SeamFactor : IDisposable
         // Of two unknowns that join two ranks, the one on the lower rank goes to the seam.
         bool TouchesHigherRank(int row) => layout.GlobalIndex(pattern.Row(row)[^1]) >= layout.First + layout.Owned;
         int[] rows = [.. Enumerable.Range(0, layout.Owned).Where(TouchesHigherRank)];
-        return layout.Ranks.Sum(rows.Length) <= LongestSeam ? new SeamFactor(pattern, rows) : null;
+        return layout.Ranks.Sum(rows.Length) <= LongestSeam ? new SeamFactor(pattern, rows, coordinates) : null;
     }
 
     /// <summary>The number of negative eigenvalues; null if this order of elimination cannot tell it safely.</summary>
     /// <param name="matrix">Scaled so that its diagonal is near 1.</param>
-    public int? Compute(SparseMatrix matrix)
+    /// <param name="free">The other unknowns have rows of the identity.</param>
+    /// <param name="onlySign">Whether any positive count will do for a matrix that is not definite; its factors must then not be used.</param>
+    public int? Compute(SparseMatrix matrix, ReadOnlySpan<bool> free, bool onlySign = false)
     {
         Array.Clear(seam);
-        int? own = part is null ? 0 : part.Condense(matrix.Values, seam, size);
+        int? own = part is null ? 0 : part.Condense(matrix.Values, free, seam, size);
         AddOwnSeam(matrix.Values);
         Ranks.Sum(seam);
         int? shared = Lapack.FactorIndefinite(seam, pivots);
@@ -80,9 +86,14 @@ internal sealed class SeamFactor : IDisposable
             return null;
         }
 
+        if (negatives > 0 && onlySign)
+        {
+            return 1;
+        }
+
         // No pivot crosses the seam, which is stable only if the matrix is definite. The first is checked in any case,
         // as a test of the libraries.
-        if ((negatives > 0 || !wasChecked) && !SolvesAccurately(matrix))
+        if ((negatives > 0 || !wasChecked) && !SolvesAccurately(matrix, free))
         {
             return null;
         }
@@ -126,10 +137,15 @@ internal sealed class SeamFactor : IDisposable
         }
     }
 
-    private bool SolvesAccurately(SparseMatrix matrix)
+    private bool SolvesAccurately(SparseMatrix matrix, ReadOnlySpan<bool> free)
     {
         var layout = pattern.Layout;
-        double[] right = [.. Enumerable.Range(layout.First, layout.Owned).Select(row => Scramble.Signed((ulong)row))];
+        double[] right = layout.NewVector();
+        for (int row = 0; row < right.Length; row++)
+        {
+            right[row] = free[row] ? Scramble.Signed((ulong)(layout.First + row)) : 0;
+        }
+
         (double[] solution, double[] product) = (layout.NewVector(), layout.NewVector());
         Solve(right, solution);
         matrix.Multiply(solution, product);

@@ -11,6 +11,13 @@ public class SeamTests : InProcess
     private const int Side = 9;
     private const int Size = Side * Side;
 
+    private static readonly bool[] AllFree = [.. Enumerable.Repeat(true, Size)];
+    private static readonly double[][] Coordinates =
+    [
+        [.. Enumerable.Range(0, Size).Select(i => (double)(i % Side))],
+        [.. Enumerable.Range(0, Size).Select(i => (double)(i / Side))],
+    ];
+
     [Test]
     public void BisectionGivesEqualPartsWithShortSeams([Values(2, 3, 4, 7, 16)] int parts)
     {
@@ -32,12 +39,16 @@ public class SeamTests : InProcess
     }
 
     [Test]
-    public void TheInertiaAndTheSolutionAreThoseOfTheWholeMatrix([Values(0, 1, 4, Size)] int seamEvery)
+    public void TheInertiaAndTheSolutionAreThoseOfTheWholeMatrix(
+        [Values(0, 1, 4, Size)] int seamEvery,
+        [Values] bool isFrontal
+    )
     {
         var matrix = Grid();
         using var factor = new SeamFactor(
             matrix.Pattern,
-            [.. Enumerable.Range(0, Size).Where(row => seamEvery > 0 && row % seamEvery == 0)]
+            [.. Enumerable.Range(0, Size).Where(row => seamEvery > 0 && row % seamEvery == 0)],
+            isFrontal ? Coordinates : null
         );
         var random = new Random(seamEvery);
         foreach (double diagonal in new[] { 4, 1, 0.3, -1, 4 })
@@ -56,7 +67,7 @@ public class SeamTests : InProcess
 
             double[] eigenvalues = new double[Size];
             Lapack.Diagonalize(dense, eigenvalues);
-            Assert.That(factor.Compute(matrix), Is.EqualTo(eigenvalues.Count(value => value < 0)));
+            Assert.That(factor.Compute(matrix, AllFree), Is.EqualTo(eigenvalues.Count(value => value < 0)));
             double[] x = [.. Enumerable.Range(0, Size).Select(_ => random.NextDouble())];
             double[] solution = new double[Size];
             matrix.Multiply(x, solution);
@@ -67,15 +78,18 @@ public class SeamTests : InProcess
 
     // The whole matrix is far from singular, but the first row, whose neighbours are on the seam, cannot be its pivot.
     [Test]
-    public void APivotThatShouldCrossTheSeamGivesNoAnswer([Values(0, 1e-14, -1e-14)] double pivot)
+    public void APivotThatShouldCrossTheSeamGivesNoAnswer(
+        [Values(0, 1e-14, -1e-14)] double pivot,
+        [Values] bool isFrontal
+    )
     {
         var matrix = Grid();
         Array.Fill(matrix.Edit(), 0.3);
         Array.ForEach(matrix.Pattern.Diagonal, place => matrix.Edit()[place] = 2);
-        using var factor = new SeamFactor(matrix.Pattern, [1, Side]);
-        Assert.That(factor.Compute(matrix), Is.Zero);
+        using var factor = new SeamFactor(matrix.Pattern, [1, Side], isFrontal ? Coordinates : null);
+        Assert.That(factor.Compute(matrix, AllFree), Is.Zero);
         matrix.Edit()[0] = pivot;
-        Assert.That(factor.Compute(matrix), Is.Null);
+        Assert.That(factor.Compute(matrix, AllFree), Is.Null);
     }
 
     private static SparseMatrix Grid()

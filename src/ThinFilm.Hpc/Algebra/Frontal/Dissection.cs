@@ -27,11 +27,12 @@ internal sealed class Dissection
     private int marks;
     private int placed;
 
-    private Dissection(SparsityPattern pattern, double[][] coordinates)
+    private Dissection(SparsityPattern pattern, double[][] coordinates, int eliminated)
     {
         this.coordinates = coordinates;
         int rows = pattern.Layout.Owned;
-        bool StartsNode(int row) => row == 0 || coordinates.Any(axis => axis[row] != axis[row - 1]);
+        bool StartsNode(int row) =>
+            row == 0 || row >= eliminated || coordinates.Any(axis => axis[row] != axis[row - 1]);
         firstUnknown = [.. Enumerable.Range(0, rows).Where(StartsNode), rows];
         int nodes = firstUnknown.Length - 1;
         int[] nodeOf = new int[rows];
@@ -60,11 +61,18 @@ internal sealed class Dissection
     }
 
     /// <summary>Every front, after its children.</summary>
-    public static Front[] Of(SparsityPattern pattern, double[][] coordinates)
+    /// <param name="kept">So many last unknowns are not eliminated, and make the border of the last front.</param>
+    public static Front[] Of(SparsityPattern pattern, double[][] coordinates, int kept)
     {
-        var dissection = new Dissection(pattern, coordinates);
+        var dissection = new Dissection(pattern, coordinates, pattern.Layout.Owned - kept);
         var regions = new List<Region>();
-        dissection.Dissect([.. Enumerable.Range(0, dissection.place.Length)], 0, regions);
+        int nodes = dissection.place.Length;
+        dissection.Dissect([.. Enumerable.Range(0, nodes - kept)], 0, regions);
+        for (int node = nodes - kept; node < nodes; node++)
+        {
+            dissection.place[node] = node;
+        }
+
         return [.. regions.Select(dissection.Expand)];
     }
 

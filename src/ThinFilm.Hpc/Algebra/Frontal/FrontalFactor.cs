@@ -6,10 +6,11 @@ namespace ThinFilm.Hpc.Algebra.Frontal;
 /// A multifrontal LDLᵀ (Duff and Reid, 1983) whose fronts shrink to the unknowns that are free. Most of a plane's damage is
 /// held, and a library can leave it out only by a new analysis, which costs more than the factorisation.
 /// </summary>
-internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
+internal sealed unsafe class FrontalFactor<T> : IPartialFactor
     where T : unmanaged, ILanes<T>
 {
     private readonly Front[] fronts;
+    private readonly int kept;
 
     /// <summary>For each unknown, the entries of its row whose columns are eliminated after it, and then its diagonal.</summary>
     private readonly int[] laterStart;
@@ -36,10 +37,12 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
     private readonly ChildUpdate<T> secondChild;
 
     /// <param name="coordinates">Of each unknown, one array an axis.</param>
-    public FrontalFactor(SparsityPattern pattern, double[][] coordinates)
+    /// <param name="kept">So many last unknowns are not eliminated. Their rows are not read.</param>
+    public FrontalFactor(SparsityPattern pattern, double[][] coordinates, int kept = 0)
     {
+        this.kept = kept;
         int count = pattern.Layout.Owned;
-        fronts = Dissection.Of(pattern, coordinates);
+        fronts = Dissection.Of(pattern, coordinates, kept);
         (laterStart, later) = ListLaterEntries(pattern, fronts);
         int widest = fronts.Max(front => front.Unknowns.Length);
         shapes = new Shape[fronts.Length];
@@ -97,13 +100,19 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
         return negatives;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(ReadOnlySpan<double> right, Span<double> solution)
     {
         right[..wasFree.Length].CopyTo(solution);
+        Forward(solution);
+        Backward(solution);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Forward(Span<double> vector)
+    {
         double* local = (double*)work.Start;
         fixed (
-            double* x = solution,
+            double* x = vector[..wasFree.Length],
                 forward = forwarded
         )
         fixed (int* all = members)
@@ -120,14 +129,42 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
 
                 Scatter(local + shape.Pivots, unknowns + shape.Pivots, shape.Border, x);
             }
+        }
+    }
 
-            solution[..wasFree.Length].Clear();
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Backward(Span<double> vector)
+    {
+        vector[..(wasFree.Length - kept)].Clear();
+        double* local = (double*)work.Start;
+        fixed (
+            double* x = vector[..wasFree.Length],
+                forward = forwarded
+        )
+        fixed (int* all = members)
+        {
             for (int index = shapes.Length - 1; index >= 0; index--)
             {
                 ref readonly var shape = ref shapes[index];
                 Gather(x, all + shape.FirstMember, shape.Rows, local);
                 PanelOf(shape).Backward(forward + shape.FirstPivot, local);
                 Scatter(local, all + shape.FirstMember, shape.Pivots, x);
+            }
+        }
+    }
+
+    public void AddComplement(ReadOnlySpan<int> places, Span<double> target, int size)
+    {
+        var root = shapes[^1];
+        var unknowns = members.AsSpan(root.FirstMember + root.Pivots, root.Border);
+        int first = wasFree.Length - kept;
+        double* column = (double*)stacks[0].Start;
+        for (int j = 0; j < unknowns.Length; j++, column += Panel<T>.Padded(unknowns.Length))
+        {
+            var to = target.Slice(places[unknowns[j] - first] * size, size);
+            for (int i = j; i < unknowns.Length; i++)
+            {
+                to[places[unknowns[i] - first]] += column[i];
             }
         }
     }
@@ -163,6 +200,7 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
     private static (int[] Start, (int, int)[] Entries) ListLaterEntries(SparsityPattern pattern, Front[] fronts)
     {
         int[] place = new int[pattern.Layout.Owned];
+        Array.Fill(place, int.MaxValue);
         int next = 0;
         foreach (var front in fronts)
         {
@@ -173,21 +211,21 @@ internal sealed unsafe class FrontalFactor<T> : IPivotlessFactor
         }
 
         int[] start = new int[place.Length + 1];
-        var entries = new (int, int)[(pattern.Entries + place.Length) / 2];
-        for (int row = 0, count = 0; row < place.Length; start[++row] = count)
+        var entries = new List<(int, int)>((pattern.Entries + place.Length) / 2);
+        for (int row = 0; row < place.Length; start[++row] = entries.Count)
         {
             for (int k = pattern.RowStart[row]; k < pattern.RowStart[row + 1]; k++)
             {
                 if (place[pattern.Columns[k]] > place[row])
                 {
-                    entries[count++] = (k, pattern.Columns[k]);
+                    entries.Add((k, pattern.Columns[k]));
                 }
             }
 
-            entries[count++] = (pattern.Diagonal[row], row);
+            entries.Add((pattern.Diagonal[row], row));
         }
 
-        return (start, entries);
+        return (start, [.. entries]);
     }
 
     private static long[] StackSizes(Front[] fronts)
