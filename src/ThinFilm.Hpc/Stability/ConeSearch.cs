@@ -19,6 +19,9 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
     /// <summary>In a larger body the search would be a third of a run, so that of a unique state ends at about four digits.</summary>
     private const int MostUnknownsSearchedExactly = 5000;
 
+    /// <summary>There, a start is passed over if it lies this many times as far above the least eigenvalue as the best minimum.</summary>
+    private const double FarthestRoughStart = 4;
+
     private readonly NodalDomains domains = new(pencil);
     private readonly PenaltyDescent descent = new(pencil);
     private readonly double[] force = pencil.Layout.NewVector();
@@ -79,6 +82,9 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
             : null;
     }
 
+    private static bool IsWorthRoughDescent(Eigenpair start, Eigenpair best, double least) =>
+        best.Value - least > NegligibleGap * least && start.Value - least < FarthestRoughStart * (best.Value - least);
+
     private bool IsRough(double least) => least > 0 && pencil.Layout.Total > MostUnknownsSearchedExactly;
 
     private bool FactorDisplacements(double least) =>
@@ -101,7 +107,7 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
         foreach (var start in starts)
         {
             bool IsKnown(double[] z) => best is not null && Resembles(z, best.Vector);
-            if (IsKnown(start.Vector) || (roughly && best?.Value - least <= NegligibleGap * least))
+            if (IsKnown(start.Vector) || (roughly && best is not null && !IsWorthRoughDescent(start, best, least)))
             {
                 continue;
             }
@@ -166,7 +172,7 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
             return [.. starts.Take(MostStarts)];
         }
 
-        // After a jump, little may be left of the last mode. Its descent is then long, unless there is a minimum to beat.
+        // After a jump, little may be left of the last mode, and its descent is long.
         bool isStale = IsRough(least) && warm.Value > starts.FirstOrDefault()?.Value;
         return isStale ? [.. starts.Take(MostStarts), warm] : [warm, .. starts.Take(MostStarts)];
     }
