@@ -16,11 +16,14 @@ internal readonly unsafe struct Panel<T>(double* values, double* inversePivots, 
     /// <summary>Between the starts of two columns.</summary>
     public int Stride { get; } = Padded(rows);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Padded(int rows) => (rows + T.Count - 1) & -T.Count;
 
     /// <summary>The room that a matrix needs while it is worked on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long Room(int rows, int columns) => (long)Padded(rows) * ((columns + Block - 1) & -Block);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double* Column(int column) => values + ((nint)column * Stride);
 
     /// <summary>Turns the assembled columns into those of L. Returns the negative pivots, or null for one that is zero or not finite.</summary>
