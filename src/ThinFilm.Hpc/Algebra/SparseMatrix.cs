@@ -8,6 +8,8 @@ internal sealed class SparseMatrix(SparsityPattern pattern)
     /// <summary>The entries, and one spare at the end where assembly drops what belongs to no owned row.</summary>
     private readonly double[] entries = new double[pattern.Entries + 1];
 
+    private Diagonals? byDiagonals;
+
     public SparsityPattern Pattern { get; } = pattern;
 
     public ReadOnlySpan<double> Values => entries;
@@ -19,6 +21,7 @@ internal sealed class SparseMatrix(SparsityPattern pattern)
     public double[] Edit()
     {
         Version++;
+        byDiagonals = null;
         return entries;
     }
 
@@ -27,6 +30,12 @@ internal sealed class SparseMatrix(SparsityPattern pattern)
     {
         var layout = Pattern.Layout;
         product = product[..layout.Owned];
+        if (byDiagonals is not null)
+        {
+            byDiagonals.Multiply(x, product);
+            return;
+        }
+
         fixed (
             double* values = Values,
                 extended = layout.Extend(x)[..layout.Extended]
@@ -84,6 +93,7 @@ internal sealed class SparseMatrix(SparsityPattern pattern)
             compact.entries[k] = Values[kept[k]];
         }
 
+        compact.byDiagonals = Diagonals.Of(compact);
         return compact;
     }
 }

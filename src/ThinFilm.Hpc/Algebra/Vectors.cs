@@ -64,6 +64,21 @@ internal static class Vectors
         }
     }
 
+    /// <summary>The first index at which two vectors differ most.</summary>
+    public static int FarthestApart(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        (int index, double largest) = (0, 0);
+        for (int i = 0; i < a.Length; i++)
+        {
+            if (Math.Abs(a[i] - b[i]) > largest)
+            {
+                (index, largest) = (i, Math.Abs(a[i] - b[i]));
+            }
+        }
+
+        return index;
+    }
+
     /// <summary>The entries that fill whole vectors. A loop over them does the rest one by one.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<Vector<double>> Wide(ReadOnlySpan<double> values) =>

@@ -11,7 +11,7 @@ internal abstract class Column<TRow>(string group, string name, StoredType type)
     public StoredType Type => type;
 
     /// <summary>Its place in a history.</summary>
-    public string Path => $"{group}/{name}";
+    public string Path { get; } = $"{group}/{name}";
 
     /// <summary>A real can be NaN and a text blank, but an integer or a flag always says something.</summary>
     public bool CanBeEmpty => type is StoredType.Real or StoredType.Text;

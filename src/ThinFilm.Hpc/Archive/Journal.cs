@@ -121,7 +121,7 @@ internal sealed class Journal(string path) : IDisposable
     private static T[] ReadArray<T>(BinaryReader reader)
         where T : unmanaged
     {
-        var values = new T[reader.ReadInt32()];
+        T[] values = reader.ReadInt32() is not 0 and int length ? GC.AllocateUninitializedArray<T>(length) : [];
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
         return values;
     }

@@ -1,3 +1,4 @@
+using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Evolution;
 using ThinFilm.Hpc.Mechanics;
 
@@ -85,7 +86,11 @@ internal sealed class JumpLog(Film film)
 
     private static double Spread(double[] values) => values.Max() - values.Min();
 
-    private static double Distance(double[] a, double[] b) => a.Zip(b, (x, y) => Math.Abs(x - y)).Max();
+    private static double Distance(double[] a, double[] b)
+    {
+        int farthest = Vectors.FarthestApart(a, b);
+        return Math.Abs(a[farthest] - b[farthest]);
+    }
 
     // In a long film one jump starts from where the last one landed.
     private int ModeOf(double[] values)

@@ -9,12 +9,12 @@ internal sealed class StepTable : IDisposable
     public const string FileName = "steps.csv";
 
     private readonly FileStream file;
-    private readonly Column<StepRecord>[] columns;
+    private readonly Dictionary<string, int> placeOf;
 
     /// <summary>Starts from the steps of the history, if there is one.</summary>
     public StepTable(ResultDirectory directory, History? history, Column<StepRecord>[] columns)
     {
-        this.columns = columns;
+        placeOf = columns.Index().ToDictionary(column => column.Item.Path, column => column.Index);
         directory.Replace(FileName, draft => Write(draft, history, columns), durable: false);
         file = new FileStream(
             directory.PathOf(FileName),
@@ -34,8 +34,15 @@ internal sealed class StepTable : IDisposable
     /// <summary>Takes the row from the frame that was saved, so that the table cannot differ from the history.</summary>
     public void Append(Frame step)
     {
-        var entries = step.Entries.ToLookup(entry => entry.Path);
-        var cells = columns.Select(column => CellOf(entries[column.Path].Single()));
+        string[] cells = new string[placeOf.Count];
+        foreach (var entry in step.Entries)
+        {
+            if (placeOf.TryGetValue(entry.Path, out int place))
+            {
+                cells[place] = CellOf(entry);
+            }
+        }
+
         file.Write(Encoding.UTF8.GetBytes(Csv.Line(cells)));
     }
 

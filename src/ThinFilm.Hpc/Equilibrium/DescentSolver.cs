@@ -41,16 +41,16 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     private const double WorthwhileShare = 0.2;
 
     private readonly Layout layout = workspace.Layout;
-    private readonly double[] gradient = workspace.Layout.NewVector();
     private readonly double[] step = workspace.Layout.NewVector();
     private readonly double[] trial = workspace.Layout.NewVector();
-    private readonly double[] trialGradient = workspace.Layout.NewVector();
     private readonly double[] damping = workspace.Layout.NewVector();
     private readonly double[] localStiffness = workspace.Layout.NewVector();
     private readonly double[] unitChange = Array.ConvertAll(workspace.Traits.IsBounded, bounded => bounded ? 1.0 : 0);
     private readonly double[] curving = workspace.Layout.NewVector();
     private readonly bool[] free = new bool[workspace.Layout.Owned];
     private readonly FrontRelease fronts = new(workspace.Energy);
+    private double[] gradient = workspace.Layout.NewVector();
+    private double[] trialGradient = workspace.Layout.NewVector();
 
     /// <summary>
     /// A viscosity on the displacements alone. Past a kink the energy is stiffer than the Hessian says, most of all for a piece
@@ -257,7 +257,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
         }
     }
 
-    /// <summary>How many times over a step would use what is allowed, at the worst point.</summary>
+    /// <summary>How many times over a step would use what is allowed, at the worst point. It leaves the trial at its end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Excess(double[] x, double[] subtracted, Bounds bounds)
     {
@@ -352,14 +352,19 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
         double longest = Math.Min(1, 1 / excess);
         for (double length = longest; length > shortest * longest; length /= 2)
         {
-            Vectors.AddScaled(x, -length, step, trial);
-            bounds.Project(trial);
+            // Excess has left the whole step there.
+            if (length < 1)
+            {
+                Vectors.AddScaled(x, -length, step, trial);
+                bounds.Project(trial);
+            }
+
             double trialEnergy = workspace.Energy.Evaluate(load, trial, trialGradient);
             double predicted = Math.Min(0, layout.Dot(gradient, trial) - layout.Dot(gradient, x));
             if (trialEnergy <= energy + (SufficientDecrease * predicted) + allowance)
             {
                 trial.CopyTo(x, 0);
-                trialGradient.CopyTo(gradient, 0);
+                (gradient, trialGradient) = (trialGradient, gradient);
                 energy = trialEnergy;
                 drift += length * excess;
                 return (length, length / longest);

@@ -9,6 +9,8 @@ internal sealed class PatchDescent(Workspace workspace, DescentSolver whole, dou
     /// <summary>With less room than this under its upper bound, there is a crack already, which the final descent on the whole body adjusts.</summary>
     private const double LeastRoomAtNewCrack = 0.5;
 
+    private double[]? gradient;
+
     public bool Applies => workspace.Energy.Patches is not null;
 
     public PatchProblem Around(int unknown, Bounds bounds) =>
@@ -18,7 +20,7 @@ internal sealed class PatchDescent(Workspace workspace, DescentSolver whole, dou
     public int Relax(double load, double[] x, Bounds bounds)
     {
         int iterations = whole.SolveFor(workspace.Traits.IsUnbounded, load, x, bounds).Iterations;
-        double[] gradient = workspace.Layout.NewVector();
+        gradient ??= workspace.Layout.NewVector();
         workspace.Energy.Evaluate(load, x, gradient);
         bool[] visited = BandsOfCracks(x);
         int[] sites =

@@ -12,6 +12,7 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
 
     /// <summary>The state whose rate was last sought.</summary>
     private (Waypoint? From, double[]? Memory, bool Exists) last;
+    private (Waypoint From, Bounds Bounds)? lastBounds;
 
     /// <summary>Whether some Hessian of the last ByNewton was not positive definite.</summary>
     public bool MetSaddle { get; private set; }
@@ -20,6 +21,13 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
     public Bounds BoundsAfter(double[] state) =>
         settings.Irreversible ? Bounds.Above(workspace.Energy, state) : new Bounds(workspace.Energy);
 
+    /// <summary>The same for a state that has been reached. Every attempt at the next step asks for them, so they are kept.</summary>
+    public Bounds BoundsAfter(Waypoint from)
+    {
+        lastBounds = ReferenceEquals(lastBounds?.From, from) ? lastBounds : (from, BoundsAfter(from.State));
+        return lastBounds!.Value.Bounds;
+    }
+
     /// <summary>Newton alone. If it fails, the state is one from which to descend.</summary>
     /// <param name="expectsConvexity">Whether to give up at the first Hessian that is not positive definite, or where descent would be faster.</param>
     /// <param name="hasJumped">Whether the first instability is past, on the way to which every digit counts.</param>
@@ -27,7 +35,7 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
     {
         // Moving the edges alone strains their cells so much that Newton would lose the branch.
         var start = settings.Guess == StartingGuess.Previous ? StartingGuess.Affine : settings.Guess;
-        var bounds = BoundsAfter(from.State);
+        var bounds = BoundsAfter(from);
         double[] guess = Predict(from, load, bounds, start);
         double[] x = [.. guess];
 
@@ -66,7 +74,7 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
     /// <summary>By the solver that the case asks for in place of Newton.</summary>
     public Waypoint ByMinimizer(Waypoint from, double load)
     {
-        var bounds = BoundsAfter(from.State);
+        var bounds = BoundsAfter(from);
         double[] x = Predict(from, load, bounds, settings.Guess);
         return new Waypoint(load, x, bounds, solvers.Minimizer!.Solve(load, x, bounds));
     }
@@ -74,7 +82,7 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
     /// <summary>The same damage, with displacements in equilibrium at the load. The residual is theirs alone.</summary>
     public Waypoint Elastically(Waypoint from, double load)
     {
-        var bounds = BoundsAfter(from.State);
+        var bounds = BoundsAfter(from);
         double[] x = [.. from.State];
 
         // With no memory and no residual strain they are proportional to the load, and the solve has nothing left to do.

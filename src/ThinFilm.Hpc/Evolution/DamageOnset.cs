@@ -14,8 +14,7 @@ internal sealed class DamageOnset(Workspace workspace, BranchFollower follower)
     private readonly double[] gradient = workspace.Layout.NewVector();
 
     /// <summary>Whether a force holds all the damage of this state where it is.</summary>
-    public bool IsElastic(Waypoint at) =>
-        LeastResistance(at, follower.BoundsAfter(at.State)) > ForceGauge.VanishingForce;
+    public bool IsElastic(Waypoint at) => LeastResistance(at, follower.BoundsAfter(at)) > ForceGauge.VanishingForce;
 
     /// <summary>The load, between that of a state and one at which it would damage, where it starts to.</summary>
     public double Locate(Waypoint from, double beyond)
@@ -40,12 +39,13 @@ internal sealed class DamageOnset(Workspace workspace, BranchFollower follower)
     {
         workspace.Energy.Evaluate(at.Load, at.State, gradient);
         double least = double.MaxValue;
-        for (int i = 0; i < gradient.Length; i++)
+        foreach (int i in workspace.Traits.Bounded)
         {
-            if (workspace.Traits.IsBounded[i] && bounds.Lower[i] < bounds.Upper[i])
+            if (bounds.Lower[i] < bounds.Upper[i])
             {
                 bool onFloor = at.State[i] <= bounds.Lower[i];
-                least = Math.Min(least, onFloor ? workspace.Gauge.Density(i, at.Load, at.State[i], gradient[i]) : 0);
+                double force = onFloor ? workspace.Gauge.Density(i, at.Load, at.State[i], gradient[i]) : 0;
+                least = force < least ? force : least;
             }
         }
 

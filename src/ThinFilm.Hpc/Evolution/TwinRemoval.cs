@@ -1,3 +1,4 @@
+using ThinFilm.Hpc.Algebra;
 using ThinFilm.Hpc.Equilibrium;
 using ThinFilm.Hpc.Fem;
 
@@ -44,13 +45,12 @@ internal sealed class TwinRemoval(Workspace workspace, Solvers solvers, double t
     /// <summary>In a long body each pair is tried on its own patch, and the whole is brought to rest once.</summary>
     private Waypoint? OnPatches(IEnumerable<double[][]> candidates, Waypoint landed, ref int iterations)
     {
-        double[] x = [.. landed.State];
-        bool improved = false;
+        double[]? x = null;
         foreach (double[][] mergers in candidates)
         {
-            int site = Enumerable.Range(0, x.Length).MaxBy(i => Math.Abs(mergers[0][i] - landed.State[i]));
+            int site = Vectors.FarthestApart(mergers[0], landed.State);
             using var patch = solvers.Patches.Around(site, landed.Bounds);
-            var here = new Waypoint(landed.Load, x[patch.Range], patch.Bounds, default);
+            var here = new Waypoint(landed.Load, (x ?? landed.State)[patch.Range], patch.Bounds, default);
             double[] OnPatch(double[] merger) =>
                 [
                     .. here.State.Select(
@@ -63,12 +63,11 @@ internal sealed class TwinRemoval(Workspace workspace, Solvers solvers, double t
             iterations += rivals.Sum(rival => rival.Solve.Iterations);
             if (Best(rivals, patch.Energy.Evaluate(here.Load, here.State, [])) is { } best)
             {
-                best.State.CopyTo(x, patch.First);
-                improved = true;
+                best.State.CopyTo(x ??= [.. landed.State], patch.First);
             }
         }
 
-        if (!improved)
+        if (x is null)
         {
             return null;
         }

@@ -184,12 +184,16 @@ internal sealed class ConeBound(Pencil pencil)
         {
             foreach (int j in pencil.Critical[i] ? pattern.Row(i) : [])
             {
-                double squaredDistance = double.IsNaN(damage[j])
-                    ? 0
-                    : places.Sum(axis => Math.Pow(axis[i] - axis[j], 2));
+                double squaredDistance = 0;
+                foreach (double[] axis in double.IsNaN(damage[j]) ? [] : places)
+                {
+                    squaredDistance += (axis[i] - axis[j]) * (axis[i] - axis[j]);
+                }
+
                 if (squaredDistance > 0)
                 {
-                    slopes += pencil.LumpedMass[i] * Math.Pow(damage[i] - damage[j], 2) / squaredDistance;
+                    slopes +=
+                        pencil.LumpedMass[i] * (damage[i] - damage[j]) * (damage[i] - damage[j]) / squaredDistance;
                     values += pencil.LumpedMass[i] * damage[i] * damage[i];
                 }
             }

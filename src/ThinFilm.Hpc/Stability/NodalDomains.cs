@@ -22,10 +22,15 @@ internal sealed class NodalDomains(Pencil pencil)
             taken[i] = !pencil.Critical[i] || Math.Abs(mode[i]) <= floor;
         }
 
+        Array.Fill(score, double.NegativeInfinity);
         int corners = 1 << pencil.Box.Length;
-        for (int choice = 0; choice < corners + TallestBumps; choice++)
+        for (
+            int choice = 0;
+            choice < corners + TallestBumps && pencil.Layout.Ranks.Any(taken.AsSpan().Contains(false));
+            choice++
+        )
         {
-            for (int i = 0; i < score.Length; i++)
+            foreach (int i in pencil.Workspace.Traits.Bounded)
             {
                 score[i] =
                     taken[i] ? double.NegativeInfinity

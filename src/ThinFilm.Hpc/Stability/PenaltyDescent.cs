@@ -39,6 +39,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
     /// <summary>The least eigenvalue without the cone.</summary>
     private double least;
     private double retreat;
+    private int[] critical = [];
 
     /// <summary>Returns null as soon as the start proves no better than the quotient to beat.</summary>
     /// <param name="start">In the cone, of unit norm; it is overwritten.</param>
@@ -47,14 +48,12 @@ internal sealed class PenaltyDescent(Pencil pencil)
     /// <param name="roughly">Whether about four digits will do.</param>
     public Eigenpair? Minimize(Eigenpair start, double least, double toBeat, Func<double[], bool> isKnown, bool roughly)
     {
-        (this.least, retreat) = (least, roughly ? RoughRetreat : Retreat);
+        Begin(start, least, roughly ? RoughRetreat : Retreat);
         double[] z = start.Vector;
         double scale = Math.Max(Math.Min(start.Value, toBeat) - least, 1e-3 * Math.Abs(start.Value));
         double meshStiffness = MeshStiffness();
         double lastStage = roughly ? Math.Min(meshStiffness, Stiffening * Stiffening * scale) : meshStiffness;
         double value = Math.Min(start.Value, toBeat);
-        pencil.Hessian.Multiply(z, hz);
-        pencil.Mass.Multiply(z, mz);
         for (double stiffness = Stiffening * scale; ; stiffness *= Stiffening)
         {
             // A penalty is softer than the constraint, so the quotient can only rise in later stages.
@@ -85,11 +84,9 @@ internal sealed class PenaltyDescent(Pencil pencil)
     /// <summary>From a start next to a minimum, with fewer stages and to about four digits. The result is in the cone.</summary>
     public Eigenpair Polish(Eigenpair start, double least)
     {
-        (this.least, retreat) = (least, Retreat);
+        Begin(start, least, Retreat);
         double[] z = start.Vector;
         double scale = Math.Max(start.Value - least, 1e-3 * Math.Abs(start.Value));
-        pencil.Hessian.Multiply(z, hz);
-        pencil.Mass.Multiply(z, mz);
         double value = Relax(
             z,
             Stiffening * Stiffening * scale,
@@ -103,17 +100,24 @@ internal sealed class PenaltyDescent(Pencil pencil)
         return pencil.Normalize(z);
     }
 
+    private void Begin(Eigenpair start, double leastWithoutCone, double retreatOfShift)
+    {
+        (least, retreat) = (leastWithoutCone, retreatOfShift);
+        critical = Array.FindAll(pencil.Workspace.Traits.Bounded, i => pencil.Critical[i]);
+        Array.Clear(penalty);
+        pencil.Hessian.Multiply(start.Vector, hz);
+        pencil.Mass.Multiply(start.Vector, mz);
+    }
+
     // A penalty this stiff holds a single node.
     private double MeshStiffness()
     {
         double largest = 0;
-        for (int i = 0; i < penalty.Length; i++)
+        foreach (int i in critical)
         {
             largest = Math.Max(
                 largest,
-                pencil.Critical[i]
-                    ? Math.Abs(pencil.Hessian.Values[pencil.Hessian.Pattern.Diagonal[i]]) / pencil.LumpedMass[i]
-                    : 0
+                Math.Abs(pencil.Hessian.Values[pencil.Hessian.Pattern.Diagonal[i]]) / pencil.LumpedMass[i]
             );
         }
 
@@ -151,9 +155,9 @@ internal sealed class PenaltyDescent(Pencil pencil)
 
     private double FactorBelow(double[] z, double stiffness, double value, ref double margin)
     {
-        for (int i = 0; i < z.Length; i++)
+        foreach (int i in critical)
         {
-            penalty[i] = pencil.Critical[i] && z[i] <= 0 ? stiffness * pencil.LumpedMass[i] : 0;
+            penalty[i] = z[i] <= 0 ? stiffness * pencil.LumpedMass[i] : 0;
         }
 
         // A penalty raises every eigenvalue, so a shift under the least of them is safe.
@@ -172,9 +176,9 @@ internal sealed class PenaltyDescent(Pencil pencil)
     private bool SignsDifferFromPenalty(double[] z)
     {
         bool differ = false;
-        for (int i = 0; i < z.Length && !differ; i++)
+        foreach (int i in critical)
         {
-            differ = pencil.Critical[i] && z[i] <= 0 != penalty[i] > 0;
+            differ |= z[i] <= 0 != penalty[i] > 0;
         }
 
         return layout.Ranks.Any(differ);
@@ -188,13 +192,17 @@ internal sealed class PenaltyDescent(Pencil pencil)
         pencil.Factorization.Solve(hw, w);
         pencil.Mass.Multiply(w, mw);
         double unit = 1 / Math.Sqrt(layout.Dot(w, mw));
-        for (int i = 0; i < w.Length; i++)
+
+        // The equation just solved gives H w without a product.
+        Vectors.AddScaled(hw, shift, mw, hw);
+        foreach (int i in critical)
         {
-            // The equation just solved gives H w without a product.
-            hw[i] = unit * (hw[i] + (shift * mw[i]) - (penalty[i] * w[i]));
-            mw[i] *= unit;
-            w[i] *= unit;
+            hw[i] -= penalty[i] * w[i];
         }
+
+        Vectors.Scale(hw, unit);
+        Vectors.Scale(mw, unit);
+        Vectors.Scale(w, unit);
     }
 
     /// <summary>Moves z along the segment to w as far as lowers the penalised quotient, and returns that quotient before and after.</summary>
@@ -224,11 +232,10 @@ internal sealed class PenaltyDescent(Pencil pencil)
             : Math.Min(1, LineMinimum.Find(Quotient, 0, 1, LineAccuracy) + (20 * LineAccuracy));
         double after = Quotient(length);
         double unit = 1 / Math.Sqrt(mass.At(length));
-        for (int i = 0; i < z.Length; i++)
+        foreach (var (own, iterate) in (ReadOnlySpan<(double[], double[])>)[(z, w), (hz, hw), (mz, mw)])
         {
-            z[i] = unit * (((1 - length) * z[i]) + (length * w[i]));
-            hz[i] = unit * (((1 - length) * hz[i]) + (length * hw[i]));
-            mz[i] = unit * (((1 - length) * mz[i]) + (length * mw[i]));
+            Vectors.Scale(own, unit * (1 - length));
+            Vectors.AddScaled(own, unit * length, iterate, own);
         }
 
         return (before, after);
@@ -239,14 +246,16 @@ internal sealed class PenaltyDescent(Pencil pencil)
     {
         changingSign.Clear();
         (double zz, double zw, double ww) = (0, 0, 0);
-        for (int i = 0; i < z.Length; i++)
+        (double[] iterate, double[] weights) = (w, pencil.LumpedMass);
+        foreach (int i in critical)
         {
-            if (pencil.Critical[i] && z[i] <= 0 && w[i] <= 0)
+            (double from, double to) = (z[i], iterate[i]);
+            if (from <= 0 && to <= 0)
             {
-                double weight = pencil.LumpedMass[i];
-                (zz, zw, ww) = (zz + (weight * z[i] * z[i]), zw + (weight * z[i] * w[i]), ww + (weight * w[i] * w[i]));
+                double weight = weights[i];
+                (zz, zw, ww) = (zz + (weight * from * from), zw + (weight * from * to), ww + (weight * to * to));
             }
-            else if (pencil.Critical[i] && (z[i] <= 0 || w[i] <= 0))
+            else if (from <= 0 || to <= 0)
             {
                 changingSign.Add(i);
             }

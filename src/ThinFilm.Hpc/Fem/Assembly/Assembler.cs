@@ -93,7 +93,6 @@ internal sealed unsafe class Assembler<TElement, T> : IAssembler
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Hessian(double load, double[] slots, SparseMatrix hessian)
     {
-        Array.Clear(hessian.Edit());
         for (int index = 0; index < batches; index++)
         {
             MoveTo(index, slots);
@@ -105,8 +104,6 @@ internal sealed unsafe class Assembler<TElement, T> : IAssembler
 
             scatter.Add(index, shapes.FormBlocks(), hessian);
         }
-
-        scatter.Mirror(hessian);
     }
 
     public TermIntegral[] Integrate(double load, double[] slots)

@@ -7,14 +7,21 @@ namespace ThinFilm.Hpc.Fem.Assembly;
 
 /// <summary>
 /// Where each entry of each cell's Hessian goes in the sparse matrix, found once. Adding is what limits assembly, so only
-/// the upper triangle is added, and the lower is copied from it at the end.
+/// the upper triangle is added, and the lower is copied from it. Entries are cleared just ahead of the cells and copied just
+/// behind them, so that a large matrix passes through the cache once.
 /// </summary>
 internal sealed unsafe class HessianScatter
 {
+    /// <summary>Clearing and copying are done for this many batches at a time.</summary>
+    private const int Stretch = 16;
+
     /// <summary>The places, among a cell's blocks, of the entries in its upper triangle.</summary>
     private readonly int[] upper;
     private readonly int[] target;
     private readonly (int To, int From)[] mirrored;
+
+    /// <summary>Before each batch, and at the end: how many entries have been cleared, and how many copied.</summary>
+    private readonly (int Cleared, int Copied)[] progress;
 
     /// <summary>For each batch, the entries that a sliding edge turns towards its tangent, with their factors.</summary>
     private readonly List<(int Entry, double Factor)>?[] turned;
@@ -72,9 +79,10 @@ internal sealed unsafe class HessianScatter
         }
 
         mirrored = LowerTriangle(pattern);
+        progress = Schedule(batches, lanes, pattern.Entries);
     }
 
-    /// <summary>Adds the blocks of a batch of cells, of which only the upper triangles are read.</summary>
+    /// <summary>Takes the blocks of each batch in turn, and reads their upper triangles. After the last, the matrix is their sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add<T>(int batch, T* cell, SparseMatrix matrix)
         where T : unmanaged, ILanes<T>
@@ -82,6 +90,8 @@ internal sealed unsafe class HessianScatter
         fixed (double* values = matrix.Edit())
         fixed (int* first = &target[batch * upper.Length * T.Count])
         {
+            (var before, var after) = (progress[batch], progress[batch + 1]);
+            new Span<double>(values + before.Cleared, after.Cleared - before.Cleared).Clear();
             foreach ((int entry, double factor) in CollectionsMarshal.AsSpan(turned[batch]))
             {
                 ((double*)cell)[entry] *= factor;
@@ -93,17 +103,10 @@ internal sealed unsafe class HessianScatter
                 Lanes.AddTo(values, to, cell + place);
                 to += T.Count;
             }
-        }
-    }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Mirror(SparseMatrix matrix)
-    {
-        fixed (double* values = matrix.Edit())
-        {
-            foreach ((int to, int from) in mirrored)
+            foreach (ref readonly var pair in mirrored.AsSpan(before.Copied..after.Copied))
             {
-                values[to] = values[from];
+                values[pair.To] = values[pair.From];
             }
         }
     }
@@ -123,5 +126,42 @@ internal sealed unsafe class HessianScatter
         }
 
         return [.. pairs];
+    }
+
+    private (int Cleared, int Copied)[] Schedule(int batches, int lanes, int entries)
+    {
+        int perBatch = upper.Length * lanes;
+        int[] lastBatchOf = new int[entries + 1];
+        for (int k = 0; k < target.Length; k++)
+        {
+            lastBatchOf[target[k]] = k / perBatch;
+        }
+
+        var steps = new (int Cleared, int Copied)[batches + 1];
+        (int cleared, int copied) = (0, 0);
+        for (int batch = 0; batch < batches; steps[++batch] = (cleared, copied))
+        {
+            if (batch % Stretch != 0)
+            {
+                continue;
+            }
+
+            foreach (
+                int entry in target.AsSpan((batch * perBatch)..Math.Min((batch + Stretch) * perBatch, target.Length))
+            )
+            {
+                cleared = entry < entries ? Math.Max(cleared, entry + 1) : cleared;
+            }
+
+            while (
+                copied < mirrored.Length && lastBatchOf[mirrored[copied].From] <= batch && mirrored[copied].To < cleared
+            )
+            {
+                copied++;
+            }
+        }
+
+        steps[^1] = (entries + 1, mirrored.Length);
+        return steps;
     }
 }

@@ -33,8 +33,16 @@ internal sealed class MeshPart : IDisposable
         }
 
         ranks.Sum(global);
-        CellNumbers = [.. nearby.Order().Where(cell => whole.Cell(cell).ToArray().Any(node => local[node] >= 0))];
-        int[] cellNodes = [.. CellNumbers.SelectMany(cell => whole.Cell(cell).ToArray())];
+        CellNumbers =
+            ranks.Count > 1
+                ? [.. nearby.Order().Where(cell => whole.Cell(cell).ToArray().Any(node => local[node] >= 0))]
+                : nearby;
+        int[] cellNodes = new int[CellNumbers.Length * whole.NodesPerCell];
+        for (int cell = 0; cell < CellNumbers.Length; cell++)
+        {
+            whole.Cell(CellNumbers[cell]).CopyTo(cellNodes.AsSpan(cell * whole.NodesPerCell));
+        }
+
         int[] ghosts = [.. cellNodes.Where(node => local[node] < 0).Distinct()];
         for (int ghost = 0; ghost < ghosts.Length; ghost++)
         {
