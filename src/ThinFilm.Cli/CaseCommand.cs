@@ -67,6 +67,13 @@ internal abstract class CaseCommand : Command
         });
     }
 
+    /// <summary>Under a launcher the ranks fill the cores, and OMP_NUM_THREADS is the usual way to ask for one thread.</summary>
+    private static bool HasSpareCore =>
+        Launcher.Rank is null
+        && Ranks.World.Count == 1
+        && Environment.ProcessorCount > 1
+        && Environment.GetEnvironmentVariable("OMP_NUM_THREADS") != "1";
+
     public static List<Overlay> ReadOverlays(ParseResult parsed) =>
         [.. (parsed.GetValue(Overlays) ?? []).SelectMany(Overlay.Read)];
 
@@ -84,6 +91,7 @@ internal abstract class CaseCommand : Command
     protected int Solve(ParseResult parsed, StopRequests stop, bool needsSolvers, Func<Job, Outcome> study)
     {
         StartRanks(needsSolvers);
+        using var secondCore = HasSpareCore ? SecondCore.Allow() : null;
         string name = Path.GetFileNameWithoutExtension(parsed.GetRequiredValue(caseFile));
         string directory = parsed.GetValue(output)
             ?? Path.Combine("results", Name == "run" && name.Trim('.') != "" ? name : $"{name}-{Name}");

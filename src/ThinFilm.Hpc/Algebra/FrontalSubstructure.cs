@@ -73,7 +73,7 @@ internal sealed class FrontalSubstructure : ISubstructure
         inner.Gather(b, vector);
         var kept = vector.AsSpan(inner.Rows.Length);
         kept.Clear();
-        factor.Forward(vector);
+        factor.Forward(vector, kept);
         for (int k = 0; k < kept.Length; k++)
         {
             seam[inner.Touched[k]] += kept[k];
@@ -87,7 +87,7 @@ internal sealed class FrontalSubstructure : ISubstructure
             vector[inner.Rows.Length + k] = seam[inner.Touched[k]];
         }
 
-        factor.Backward(vector);
+        factor.Backward(vector.AsSpan(inner.Rows.Length), vector);
         inner.Scatter(vector, x);
     }
 

@@ -5,6 +5,8 @@ namespace ThinFilm.Hpc.Algebra;
 /// <summary>This rank's rows of a symmetric matrix.</summary>
 internal sealed class SparseMatrix(SparsityPattern pattern)
 {
+    private const int FewestEntriesToShare = 40_000;
+
     /// <summary>The entries, and one spare at the end where assembly drops what belongs to no owned row.</summary>
     private readonly double[] entries = new double[pattern.Entries + 1];
 
@@ -25,7 +27,6 @@ internal sealed class SparseMatrix(SparsityPattern pattern)
         return entries;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe void Multiply(ReadOnlySpan<double> x, Span<double> product)
     {
         var layout = Pattern.Layout;
@@ -37,24 +38,15 @@ internal sealed class SparseMatrix(SparsityPattern pattern)
         }
 
         fixed (
-            double* values = Values,
-                extended = layout.Extend(x)[..layout.Extended]
-        )
-        fixed (
-            int* columns = Pattern.Columns,
-                rowStart = Pattern.RowStart
+            double* from = layout.Extend(x)[..layout.Extended],
+                to = product
         )
         {
-            for (int row = 0; row < product.Length; row++)
-            {
-                double sum = 0;
-                for (nint k = rowStart[row], end = rowStart[row + 1]; k < end; k++)
-                {
-                    sum += values[k] * extended[columns[k]];
-                }
-
-                product[row] = sum;
-            }
+            (nint operand, nint result) = ((nint)from, (nint)to);
+            SecondCore.Share(
+                half => MultiplyRows(SecondCore.Half(layout.Owned, half), (double*)operand, (double*)result),
+                isWorthwhile: Pattern.Entries >= FewestEntriesToShare
+            );
         }
     }
 
@@ -95,5 +87,27 @@ internal sealed class SparseMatrix(SparsityPattern pattern)
 
         compact.byDiagonals = Diagonals.Of(compact);
         return compact;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void MultiplyRows(Range rows, double* x, double* product)
+    {
+        fixed (double* values = entries)
+        fixed (
+            int* columns = Pattern.Columns,
+                rowStart = Pattern.RowStart
+        )
+        {
+            for (int row = rows.Start.Value, last = rows.End.Value; row < last; row++)
+            {
+                double sum = 0;
+                for (nint k = rowStart[row], end = rowStart[row + 1]; k < end; k++)
+                {
+                    sum += values[k] * x[columns[k]];
+                }
+
+                product[row] = sum;
+            }
+        }
     }
 }

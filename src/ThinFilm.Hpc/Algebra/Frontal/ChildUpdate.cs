@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 
 namespace ThinFilm.Hpc.Algebra.Frontal;
 
-/// <summary>What a front passes to its parent: a lower triangle on some of the parent's rows, in the same order.</summary>
+/// <summary>Adds a front's update to its parent, on some of whose rows it lies, in the same order.</summary>
 /// <param name="widest">The most rows that any front has.</param>
 internal sealed unsafe class ChildUpdate<T>(int widest)
     where T : unmanaged, ILanes<T>
@@ -21,12 +21,13 @@ internal sealed unsafe class ChildUpdate<T>(int widest)
     private int parentRows;
     private int parentPivots;
 
-    /// <param name="unknowns">Those of its rows.</param>
+    /// <summary>Takes up an update, which may be empty.</summary>
     /// <param name="rowOf">The parent's row for each unknown.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Aim(double* update, ReadOnlySpan<int> unknowns, int[] rowOf, int ofParent, int pivotsOfParent)
+    public void Aim(in Update update, int[] rowOf, int ofParent, int pivotsOfParent)
     {
-        values = update;
+        ReadOnlySpan<int> unknowns = update.Unknowns;
+        values = update.Values;
         (size, parentRows, parentPivots) = (unknowns.Length, ofParent, pivotsOfParent);
         int count = 0;
         for (int k = 0; k < unknowns.Length; k++)

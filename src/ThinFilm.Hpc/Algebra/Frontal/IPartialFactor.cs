@@ -16,9 +16,9 @@ internal interface IPartialFactor : IPivotlessFactor
     /// <param name="places">Of each kept unknown there, in ascending order.</param>
     void AddComplement(ReadOnlySpan<int> places, Span<double> target, int size);
 
-    /// <summary>The first half of a solve. It takes A_BI A_II⁻¹ b_I from the kept part of b, and spoils the rest.</summary>
-    void Forward(Span<double> vector);
+    /// <summary>The first half of a solve. It gives b_B − A_BI A_II⁻¹ b_I.</summary>
+    void Forward(ReadOnlySpan<double> right, Span<double> onKept);
 
-    /// <summary>The second half. Given x_B, it sets x_I = A_II⁻¹ (b_I − A_IB x_B), for the b of the first half.</summary>
-    void Backward(Span<double> vector);
+    /// <summary>The second half. Given x_B, it finds x_I = A_II⁻¹ (b_I − A_IB x_B), for the b of the first half.</summary>
+    void Backward(ReadOnlySpan<double> onKept, Span<double> solution);
 }

@@ -7,21 +7,14 @@ namespace ThinFilm.Hpc.Fem.Assembly;
 
 /// <summary>
 /// Where each entry of each cell's Hessian goes in the sparse matrix, found once. Adding is what limits assembly, so only
-/// the upper triangle is added, and the lower is copied from it. Entries are cleared just ahead of the cells and copied just
-/// behind them, so that a large matrix passes through the cache once.
+/// the upper triangle is added, and the lower is copied from it at the end.
 /// </summary>
 internal sealed unsafe class HessianScatter
 {
-    /// <summary>Clearing and copying are done for this many batches at a time.</summary>
-    private const int Stretch = 16;
-
     /// <summary>The places, among a cell's blocks, of the entries in its upper triangle.</summary>
     private readonly int[] upper;
     private readonly int[] target;
     private readonly (int To, int From)[] mirrored;
-
-    /// <summary>Before each batch, and at the end: how many entries have been cleared, and how many copied.</summary>
-    private readonly (int Cleared, int Copied)[] progress;
 
     /// <summary>For each batch, the entries that a sliding edge turns towards its tangent, with their factors.</summary>
     private readonly List<(int Entry, double Factor)>?[] turned;
@@ -79,19 +72,16 @@ internal sealed unsafe class HessianScatter
         }
 
         mirrored = LowerTriangle(pattern);
-        progress = Schedule(batches, lanes, pattern.Entries);
     }
 
-    /// <summary>Takes the blocks of each batch in turn, and reads their upper triangles. After the last, the matrix is their sum.</summary>
+    /// <summary>Adds the blocks of a batch of cells, of which only the upper triangles are read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add<T>(int batch, T* cell, SparseMatrix matrix)
+    public void Add<T>(int batch, T* cell, double[] entries)
         where T : unmanaged, ILanes<T>
     {
-        fixed (double* values = matrix.Edit())
+        fixed (double* values = entries)
         fixed (int* first = &target[batch * upper.Length * T.Count])
         {
-            (var before, var after) = (progress[batch], progress[batch + 1]);
-            new Span<double>(values + before.Cleared, after.Cleared - before.Cleared).Clear();
             foreach ((int entry, double factor) in CollectionsMarshal.AsSpan(turned[batch]))
             {
                 ((double*)cell)[entry] *= factor;
@@ -103,10 +93,18 @@ internal sealed unsafe class HessianScatter
                 Lanes.AddTo(values, to, cell + place);
                 to += T.Count;
             }
+        }
+    }
 
-            foreach (ref readonly var pair in mirrored.AsSpan(before.Copied..after.Copied))
+    /// <summary>Copies one half of the lower triangle.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Mirror(double[] entries, int half)
+    {
+        fixed (double* values = entries)
+        {
+            foreach ((int to, int from) in mirrored.AsSpan(SecondCore.Half(mirrored.Length, half)))
             {
-                values[pair.To] = values[pair.From];
+                values[to] = values[from];
             }
         }
     }
@@ -126,42 +124,5 @@ internal sealed unsafe class HessianScatter
         }
 
         return [.. pairs];
-    }
-
-    private (int Cleared, int Copied)[] Schedule(int batches, int lanes, int entries)
-    {
-        int perBatch = upper.Length * lanes;
-        int[] lastBatchOf = new int[entries + 1];
-        for (int k = 0; k < target.Length; k++)
-        {
-            lastBatchOf[target[k]] = k / perBatch;
-        }
-
-        var steps = new (int Cleared, int Copied)[batches + 1];
-        (int cleared, int copied) = (0, 0);
-        for (int batch = 0; batch < batches; steps[++batch] = (cleared, copied))
-        {
-            if (batch % Stretch != 0)
-            {
-                continue;
-            }
-
-            foreach (
-                int entry in target.AsSpan((batch * perBatch)..Math.Min((batch + Stretch) * perBatch, target.Length))
-            )
-            {
-                cleared = entry < entries ? Math.Max(cleared, entry + 1) : cleared;
-            }
-
-            while (
-                copied < mirrored.Length && lastBatchOf[mirrored[copied].From] <= batch && mirrored[copied].To < cleared
-            )
-            {
-                copied++;
-            }
-        }
-
-        steps[^1] = (entries + 1, mirrored.Length);
-        return steps;
     }
 }
