@@ -1,12 +1,13 @@
-/* SLEPc's Krylov-Schur with shift-and-invert. The caller solves with H - shift M, by the factorisation whose inertia
-   showed that the shift is below the spectrum. */
+/* SLEPc's Krylov-Schur with shift-and-invert. The caller multiplies by M, and solves with H - shift M by the factorisation
+   whose inertia showed that the shift is below the spectrum. */
 #include "shim.h"
 #include <slepceps.h>
 
 typedef struct {
   EPS eps;
   Vec vector;
-  TfCallback solve;
+  Mat mass;
+  TfCallback multiply, solve;
 } TfEigen;
 
 static PetscErrorCode solve_shifted(PC pc, Vec right, Vec solution)
@@ -14,6 +15,13 @@ static PetscErrorCode solve_shifted(PC pc, Vec right, Vec solution)
   TfEigen *e;
   PetscCall(PCShellGetContext(pc, &e));
   return tf_invoke_on_vectors(e->solve, right, solution);
+}
+
+static PetscErrorCode multiply_by_mass(Mat mass, Vec vector, Vec product)
+{
+  TfEigen *e;
+  PetscCall(MatShellGetContext(mass, &e));
+  return tf_invoke_on_vectors(e->multiply, vector, product);
 }
 
 /* Options may ask for more eigenpairs or more accuracy than the caller does, but not for less. */
@@ -28,8 +36,8 @@ static PetscErrorCode demand_at_least(EPS eps, PetscInt wanted, PetscInt basis, 
   return EPSSetConvergenceTest(eps, EPS_CONV_REL);
 }
 
-int32_t tf_eigen_create(TfMatrix *mass, const TfCallback *solve, int32_t wanted, int32_t basis, double tolerance, int32_t restarts,
-                        TfEigen **created)
+int32_t tf_eigen_create(int32_t comm, int32_t rows, const TfCallback *multiply, const TfCallback *solve, int32_t wanted, int32_t basis,
+                        double tolerance, int32_t restarts, TfEigen **created)
 {
   TfEigen *e;
   ST st;
@@ -37,10 +45,14 @@ int32_t tf_eigen_create(TfMatrix *mass, const TfCallback *solve, int32_t wanted,
   PC pc;
   PetscCall(PetscNew(&e));
   *created = e;
+  e->multiply = *multiply;
   e->solve = *solve;
-  PetscCall(MatCreateVecs(mass->mat, &e->vector, NULL));
-  PetscCall(EPSCreate(PetscObjectComm((PetscObject)mass->mat), &e->eps));
-  PetscCall(EPSSetOperators(e->eps, mass->mat, mass->mat)); /* H itself is never applied */
+  PetscCall(MatCreateShell(tf_comm(comm), rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, e, &e->mass));
+  PetscCall(MatShellSetOperation(e->mass, MATOP_MULT, (void (*)(void))multiply_by_mass));
+  PetscCall(MatSetOption(e->mass, MAT_SYMMETRIC, PETSC_TRUE));
+  PetscCall(MatCreateVecs(e->mass, &e->vector, NULL));
+  PetscCall(EPSCreate(tf_comm(comm), &e->eps));
+  PetscCall(EPSSetOperators(e->eps, e->mass, e->mass)); /* H itself is never applied */
   PetscCall(EPSSetProblemType(e->eps, EPS_GHEP));
   PetscCall(EPSSetWhichEigenpairs(e->eps, EPS_TARGET_MAGNITUDE));
   PetscCall(EPSSetDimensions(e->eps, wanted, basis, PETSC_DEFAULT));
@@ -81,5 +93,6 @@ int32_t tf_eigen_destroy(TfEigen *e)
 {
   PetscCall(EPSDestroy(&e->eps));
   PetscCall(VecDestroy(&e->vector));
+  PetscCall(MatDestroy(&e->mass));
   return PetscFree(e);
 }

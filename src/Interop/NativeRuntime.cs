@@ -95,10 +95,12 @@ internal static unsafe partial class NativeRuntime
 
     private static void SetDefaults()
     {
+        bool isAlone = Launcher.Rank is null;
+
         // Ranks fill the cores, and threaded sums would make results depend on the machine.
         SetUnlessSet("OPENBLAS_NUM_THREADS", "1");
         SetUnlessSet("OMP_NUM_THREADS", "1");
-        if (Launcher.Rank is null)
+        if (isAlone)
         {
             // A lone process needs no daemon, network or devices; looking for them takes most of a second.
             SetUnlessSet("OMPI_MCA_pml", "ob1");
@@ -112,7 +114,7 @@ internal static unsafe partial class NativeRuntime
         }
     }
 
-    // .NET keeps its own copy of the environment, which native code never sees.
+    // The portable program keeps its own copy of the environment, which native code never sees.
     private static void SetUnlessSet(string name, string value) => _ = setenv(name, value, 0);
 
     [LibraryImport("libc", StringMarshalling = StringMarshalling.Utf8)]

@@ -67,12 +67,9 @@ internal abstract class CaseCommand : Command
         });
     }
 
-    /// <summary>Under a launcher the ranks fill the cores, and OMP_NUM_THREADS is the usual way to ask for one thread.</summary>
+    /// <summary>Under a launcher the ranks fill the cores.</summary>
     private static bool HasSpareCore =>
-        Launcher.Rank is null
-        && Ranks.World.Count == 1
-        && Environment.ProcessorCount > 1
-        && Environment.GetEnvironmentVariable("OMP_NUM_THREADS") != "1";
+        Launcher.Rank is null && Ranks.World.Count == 1 && Environment.ProcessorCount > 1 && !Launcher.AsksForOneThread;
 
     public static List<Overlay> ReadOverlays(ParseResult parsed) =>
         [.. (parsed.GetValue(Overlays) ?? []).SelectMany(Overlay.Read)];

@@ -23,11 +23,12 @@ internal sealed class ChunkPacker : IDisposable
     private byte[] shuffled = [];
 
     /// <summary>Valid until the next call.</summary>
-    public ReadOnlySpan<byte> Pack(ReadOnlySpan<double> values, int rowLength)
+    /// <param name="count">The values in a whole chunk. Zeros fill up one that has fewer.</param>
+    public ReadOnlySpan<byte> Pack(ReadOnlySpan<double> values, int count, int rowLength)
     {
-        int count = values.Length;
         shuffled = shuffled.Length >= count * sizeof(double) ? shuffled : new byte[count * sizeof(double)];
         var planes = shuffled.AsSpan(0, count * sizeof(double));
+        planes.Clear();
         Shuffle(values, planes);
         int noisy = 0;
         while (noisy < sizeof(double) - 1 && IsNoise(planes.Slice(noisy * count, count), rowLength))
@@ -55,7 +56,7 @@ internal sealed class ChunkPacker : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void Shuffle(ReadOnlySpan<double> values, Span<byte> planes)
     {
-        nint count = values.Length;
+        nint count = planes.Length / sizeof(double);
         fixed (
             byte* from = MemoryMarshal.AsBytes(values),
                 to = planes
@@ -64,7 +65,7 @@ internal sealed class ChunkPacker : IDisposable
             for (nint plane = 0; plane < sizeof(double); plane++)
             {
                 for (
-                    byte* next = to + (plane * count), end = next + count, own = from + plane;
+                    byte* next = to + (plane * count), end = next + values.Length, own = from + plane;
                     next < end;
                     own += sizeof(double)
                 )

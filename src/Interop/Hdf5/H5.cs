@@ -94,7 +94,7 @@ internal static unsafe partial class H5
         ReadOnlySpan<long> start,
         nint stride,
         ReadOnlySpan<long> count,
-        nint block
+        ReadOnlySpan<long> block
     );
 
     [LibraryImport(Library)]

@@ -98,16 +98,11 @@ internal sealed unsafe class Hdf5Dataset : IDisposable
     {
         shape[0] = firstRow + (values.Length / RowLength);
         Check(H5Dset_extent(dataset, shape));
-        for (int size = packedRows * RowLength; values.Length >= size; firstRow += packedRows)
+        int size = packedRows * RowLength;
+        for (int first = 0; first < values.Length; first += size, firstRow += packedRows)
         {
-            var bytes = packer.Pack(values[..size], RowLength);
+            var bytes = packer.Pack(values[first..Math.Min(first + size, values.Length)], size, RowLength);
             Check(tf_hdf5_write_packed(dataset, firstRow, bytes, bytes.Length));
-            values = values[size..];
-        }
-
-        fixed (double* rest = values)
-        {
-            Move(H5Dwrite, firstRow, values.Length / RowLength, Ids.Float64, rest);
         }
     }
 
@@ -146,7 +141,7 @@ internal sealed unsafe class Hdf5Dataset : IDisposable
         long[] count = [rows, .. shape.AsSpan(1)];
         using var memory = new Owned(H5Screate_simple(count.Length, count, count));
         using var selection = new Owned(H5Dget_space(dataset));
-        Check(H5Sselect_hyperslab(selection, 0, start, 0, count, 0));
+        Check(H5Sselect_hyperslab(selection, 0, start, 0, count, []));
         Check(transfer(dataset, memoryType, memory, selection, Default, data));
     }
 }

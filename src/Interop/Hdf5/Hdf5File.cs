@@ -139,8 +139,11 @@ internal sealed unsafe class Hdf5File : IDisposable
             H5Screate_simple(sourceStart.Length, [.. sourceStart.Zip(sourceCount, (start, count) => start + count)], [])
         );
         using var creation = new Owned(H5Pcreate(Ids.DatasetCreation));
-        Check(H5Sselect_hyperslab(space, 0, new long[shape.Length], 0, filled, 0));
-        Check(H5Sselect_hyperslab(source, 0, sourceStart, 0, sourceCount, 0));
+
+        // As one block, since HDF5 would list many small ones one by one.
+        static long[] Ones(long[] size) => Array.ConvertAll(size, _ => 1L);
+        Check(H5Sselect_hyperslab(space, 0, new long[shape.Length], 0, Ones(filled), filled));
+        Check(H5Sselect_hyperslab(source, 0, sourceStart, 0, Ones(sourceCount), sourceCount));
         Check(H5Pset_virtual(creation, space, sourceFile, sourcePath, source));
         using var view = new Owned(H5Dcreate2(file, path, Ids.Float64, space, Default, creation, Default));
     }

@@ -128,7 +128,9 @@ internal static unsafe partial class Shim
 
     [LibraryImport(Library)]
     public static partial int tf_eigen_create(
-        nint mass,
+        int communicator,
+        int rows,
+        Callback.Native* multiply,
         Callback.Native* solve,
         int wanted,
         int basis,

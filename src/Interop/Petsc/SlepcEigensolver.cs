@@ -1,3 +1,5 @@
+using ThinFilm.Interop.Mpi;
+
 namespace ThinFilm.Interop.Petsc;
 
 /// <summary>SLEPc's shift-and-invert solver for the eigenpairs of H z = λ M z just above a shift.</summary>
@@ -7,7 +9,9 @@ internal sealed unsafe class SlepcEigensolver : CallingObject
 
     /// <param name="solveShifted">Applies (H − shift M)⁻¹.</param>
     public SlepcEigensolver(
-        PetscMatrix mass,
+        Ranks ranks,
+        int rows,
+        ArrayFunction multiplyByMass,
         ArrayFunction solveShifted,
         int wanted,
         int basis,
@@ -16,9 +20,23 @@ internal sealed unsafe class SlepcEigensolver : CallingObject
     )
         : base(Shim.tf_eigen_destroy)
     {
-        rows = mass.Rows;
+        this.rows = rows;
+        var multiply = Expose(multiplyByMass, rows, rows);
         var solve = Expose(solveShifted, rows, rows);
-        Adopt(Shim.tf_eigen_create(mass.Handle, &solve, wanted, basis, tolerance, restarts, out nint handle), handle);
+        Adopt(
+            Shim.tf_eigen_create(
+                ranks.Handle,
+                rows,
+                &multiply,
+                &solve,
+                wanted,
+                basis,
+                tolerance,
+                restarts,
+                out nint handle
+            ),
+            handle
+        );
     }
 
     /// <summary>Returns the number of converged eigenpairs.</summary>

@@ -14,6 +14,7 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
     private readonly JumpLog jumps = new(film);
     private Frame frame = new();
     private int nextStep;
+    private (double[]? State, double[] Damage) lastSeen = (null, []);
 
     public Column<StepRecord>[] Columns { get; } = Column.All(reactions.Groups);
 
@@ -37,12 +38,12 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
         jumps.Start(last.Load, film.Damage(last.State));
     }
 
-    public bool ShowsNewCrack(double[] state) => cracks.ShowsNewCrack(film.Damage(state));
+    public bool ShowsNewCrack(double[] state) => cracks.ShowsNewCrack(DamageOf(state));
 
     public void Pass(Substep substep)
     {
         var reached = substep.Reached;
-        double[] damage = film.Damage(reached.State);
+        double[] damage = DamageOf(reached.State);
         cracks.Pass(reached.Load, damage);
         jumps.Pass(substep, damage);
         if (substep.Arrival != Arrival.Kick)
@@ -83,6 +84,13 @@ internal sealed class StepFrames(Film film, PhysicalScales? scales, ReactionLog 
         var finished = frame.AddCheckpoint(film, at, cracks.Sharpest, examined: step.Analysis is not null);
         (frame, nextStep) = (new Frame(), at.Step + 1);
         return finished;
+    }
+
+    // A state is asked about before it is passed.
+    private double[] DamageOf(double[] state)
+    {
+        lastSeen = ReferenceEquals(state, lastSeen.State) ? lastSeen : (state, film.Damage(state));
+        return lastSeen.Damage;
     }
 
     // Any step may turn out to be the last, so each is stored, and most are taken back by the next.

@@ -22,9 +22,7 @@ internal sealed class BifurcationSpectrum : IDisposable
     private readonly double tolerance;
     private readonly EigenpairCheck check;
     private readonly SpectrumBracket bracket;
-    private readonly PetscMatrix mass;
     private readonly SlepcEigensolver slepc;
-    private readonly double[] start;
 
     public BifurcationSpectrum(Pencil pencil, int wanted, double tolerance = 1e-10, int? basis = null)
     {
@@ -34,30 +32,16 @@ internal sealed class BifurcationSpectrum : IDisposable
         this.tolerance = tolerance;
         check = new EigenpairCheck(pencil, tolerance);
         bracket = new SpectrumBracket(pencil);
-        mass = pencil.Mass.Pattern.CreatePetscMatrix();
-        mass.Assign(pencil.Mass.Values);
         slepc = new SlepcEigensolver(
-            mass,
+            pencil.Layout.Ranks,
+            pencil.Layout.Owned,
+            (vector, product) => pencil.Mass.Multiply(vector, product),
             pencil.Factorization.Solve,
             wanted,
             basis ?? 10 + (2 * wanted),
             tolerance,
             Restarts
         );
-
-        // Krylov methods need a start with some of every mode in it. This one is the same on any number of ranks.
-        var energy = pencil.Workspace.Energy;
-        start =
-        [
-            .. energy.Traits.IsBounded.Select(
-                (isBounded, i) =>
-                    Scramble.Signed(
-                        energy.Coordinates.Aggregate(isBounded ? 1UL : 0, (key, axis) =>
-                            Scramble.Mix(key + BitConverter.DoubleToUInt64Bits(axis[i]))
-                        )
-                    )
-            ),
-        ];
     }
 
     /// <summary>A number that the last call of Least showed, by Cholesky, to lie below the whole spectrum.</summary>
@@ -117,11 +101,7 @@ internal sealed class BifurcationSpectrum : IDisposable
         throw new SolverException("the Hessian is singular, or not finite");
     }
 
-    public void Dispose()
-    {
-        slepc.Dispose();
-        mass.Dispose();
-    }
+    public void Dispose() => slepc.Dispose();
 
     private static SolverException NoEigenpair()
     {
@@ -132,7 +112,7 @@ internal sealed class BifurcationSpectrum : IDisposable
 
     private Eigenpair[] Solve(double shift, bool[] free)
     {
-        int converged = slepc.Solve(shift, start);
+        int converged = slepc.Solve(shift, pencil.Irregular);
         int usable = Math.Min(wanted, pencil.Layout.Count(free));
         return [.. Enumerable.Range(0, Math.Min(converged, usable)).Select(Read)];
     }
@@ -179,7 +159,7 @@ internal sealed class BifurcationSpectrum : IDisposable
     // Eigenvalues that crowd together separate as the shift comes closer.
     private double ApproachSpectrum(bool[] free, double below)
     {
-        double[] iterate = [.. start];
+        double[] iterate = [.. pencil.Irregular];
         for (int i = 0; i < 10; i++)
         {
             pencil.Mass.Multiply([.. iterate], iterate);

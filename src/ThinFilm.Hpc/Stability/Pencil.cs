@@ -12,23 +12,15 @@ internal sealed class Pencil
 
     private readonly SparseMatrix mass;
     private readonly double[] scratch;
-    private readonly double[] orientation;
 
     public Pencil(Workspace workspace, ModeNorm norm)
     {
         Workspace = workspace;
         mass = norm == ModeNorm.L2 ? workspace.Mass : workspace.Energy.Mass(norm);
-        Mass = mass.WithoutZeros();
-        LumpedMass = Mass.RowSums();
+        LumpedMass = mass.RowSums();
         Free = new bool[Layout.Owned];
         Critical = new bool[Layout.Owned];
         scratch = Layout.NewVector();
-        orientation =
-        [
-            .. workspace.Volume.Select(
-                (volume, i) => workspace.Traits.IsBounded[i] ? volume * Math.Exp(-Remoteness(i)) : 0
-            ),
-        ];
     }
 
     public Workspace Workspace { get; }
@@ -39,7 +31,7 @@ internal sealed class Pencil
 
     public SparseMatrix Hessian => Workspace.Hessian;
 
-    public SparseMatrix Mass { get; }
+    public SparseMatrix Mass => field ??= mass.WithoutZeros();
 
     public double[] LumpedMass { get; }
 
@@ -51,6 +43,17 @@ internal sealed class Pencil
 
     /// <summary>The range of the coordinates along each axis.</summary>
     public (double Low, double High)[] Box => Workspace.Gauge.Box;
+
+    /// <summary>A vector with some of every mode in it, as Krylov methods need for a start. It is the same on any number of ranks.</summary>
+    public double[] Irregular =>
+        field ??= [.. Workspace.Traits.IsBounded.Select((isBounded, i) => Scramble.Signed(KeyOf(i, isBounded)))];
+
+    private double[] OrientationWeights =>
+        field ??= [
+            .. Workspace.Volume.Select(
+                (volume, i) => Workspace.Traits.IsBounded[i] ? volume * Math.Exp(-Remoteness(i)) : 0
+            ),
+        ];
 
     /// <summary>A bounded field is critical where no force presses it against a bound.</summary>
     /// <param name="bounds">Null frees every unknown.</param>
@@ -105,7 +108,7 @@ internal sealed class Pencil
     /// Larger for damage nearer the low corner of the body. It picks one of two signs or mirror images in the same way
     /// on any mesh and any number of ranks.
     /// </summary>
-    public double Orientation(ReadOnlySpan<double> z) => Layout.Dot(orientation, z);
+    public double Orientation(ReadOnlySpan<double> z) => Layout.Dot(OrientationWeights, z);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsHeld(int i, double load, double value, Bounds bounds, bool irreversible)
@@ -114,6 +117,17 @@ internal sealed class Pencil
         return value >= bounds.Upper[i]
             ? (irreversible && Workspace.Traits.CannotHeal[i]) || force < -ForceGauge.VanishingForce
             : value <= bounds.Lower[i] && force > ForceGauge.VanishingForce;
+    }
+
+    private ulong KeyOf(int unknown, bool isBounded)
+    {
+        ulong key = isBounded ? 1UL : 0;
+        foreach (double[] axis in Workspace.Energy.Coordinates)
+        {
+            key = Scramble.Mix(key + BitConverter.DoubleToUInt64Bits(axis[unknown]));
+        }
+
+        return key;
     }
 
     private double Remoteness(int unknown) =>

@@ -18,9 +18,16 @@ public class InteropTests : InProcess
     [Test]
     public void AnExceptionInACallbackReachesTheCaller()
     {
-        using var mass = new PetscMatrix(Ranks.Self, [0, 1, 2, 3], [0, 1, 2]);
-        mass.Assign([1, 1, 1]);
-        using var solver = new SlepcEigensolver(mass, (_, _) => throw new FormatException("mine"), 1, 3, 1e-8, 10);
+        using var solver = new SlepcEigensolver(
+            Ranks.Self,
+            3,
+            (x, y) => x.CopyTo(y),
+            (_, _) => throw new FormatException("mine"),
+            1,
+            3,
+            1e-8,
+            10
+        );
         Assert.That(() => solver.Solve(0, [1, 2, 3]), Throws.TypeOf<FormatException>().With.Message.EqualTo("mine"));
     }
 
