@@ -19,6 +19,7 @@ try
     }
     else if (args is ["run" or "map" or "crosscheck" or "sweep", ..])
     {
+        StopRequests.Prepare();
         NativeRuntime.Preload();
     }
 

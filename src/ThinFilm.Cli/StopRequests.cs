@@ -31,6 +31,9 @@ internal sealed partial class StopRequests : IDisposable
         signalled
         ?? (Stopwatch.GetElapsedTime(started).TotalSeconds >= limitSeconds ? "the wall time is used up" : null);
 
+    /// <summary>Starts .NET's thread for signals. While libraries load no thread can start, and the case would not be read meanwhile.</summary>
+    public static void Prepare() => PosixSignalRegistration.Create(SIGUSR1, _ => { }).Dispose();
+
     public void Dispose() => Array.ForEach(handlers, handler => handler.Dispose());
 
     private static double Seconds(string text)

@@ -9,13 +9,16 @@ internal sealed class Diagonals
 {
     private const int WidestBand = 8;
 
+    /// <summary>So many vectors of rows make a group, whose sums need not wait for each other.</summary>
+    private const int Abreast = 4;
+
     private readonly int[] offsets;
     private readonly int reach;
 
-    /// <summary>For each vector of rows, their entries on each diagonal.</summary>
+    /// <summary>For each group of rows, their entries on each diagonal.</summary>
     private readonly Vector<double>[] entries;
 
-    /// <summary>The operand between zeros, and the product, both in whole vectors.</summary>
+    /// <summary>The operand between zeros, and the product, both in whole groups.</summary>
     private readonly double[] padded;
     private readonly Vector<double>[] sums;
 
@@ -23,17 +26,18 @@ internal sealed class Diagonals
     {
         var pattern = matrix.Pattern;
         (this.offsets, reach) = (offsets, pattern.HalfBandwidth);
-        sums = new Vector<double>[(pattern.Layout.Owned + Vector<double>.Count - 1) / Vector<double>.Count];
+        int perGroup = Abreast * Vector<double>.Count;
+        sums = new Vector<double>[Abreast * ((pattern.Layout.Owned + perGroup - 1) / perGroup)];
         padded = new double[(sums.Length * Vector<double>.Count) + (2 * reach)];
         entries = new Vector<double>[sums.Length * offsets.Length];
         var flat = MemoryMarshal.Cast<Vector<double>, double>(entries.AsSpan());
         for (int row = 0; row < pattern.Layout.Owned; row++)
         {
-            (int vector, int lane) = Math.DivRem(row, Vector<double>.Count);
+            (int group, int place) = Math.DivRem(row, perGroup);
             for (int k = pattern.RowStart[row]; k < pattern.RowStart[row + 1]; k++)
             {
                 int diagonal = Array.IndexOf(offsets, pattern.Columns[k] - row);
-                flat[(((vector * offsets.Length) + diagonal) * Vector<double>.Count) + lane] = matrix.Values[k];
+                flat[(((group * offsets.Length) + diagonal) * perGroup) + place] = matrix.Values[k];
             }
         }
     }
@@ -64,20 +68,32 @@ internal sealed class Diagonals
     {
         x[..product.Length].CopyTo(padded.AsSpan(reach));
         fixed (double* first = padded)
-        fixed (Vector<double>* all = entries)
+        fixed (
+            Vector<double>* all = entries,
+                results = sums
+        )
         {
             double* own = first + reach;
             var entry = all;
-            foreach (ref var result in sums.AsSpan())
+            var result = results;
+            nint lanes = Vector<double>.Count;
+            for (var end = result + sums.Length; result < end; result += Abreast, own += Abreast * lanes)
             {
-                var sum = Vector<double>.Zero;
+                Vector<double> a = default,
+                    b = default,
+                    c = default,
+                    d = default;
                 foreach (int offset in offsets)
                 {
-                    sum = Vector.MultiplyAddEstimate(*entry++, Vector.Load(own + offset), sum);
+                    double* from = own + offset;
+                    a = Vector.MultiplyAddEstimate(entry[0], Vector.Load(from), a);
+                    b = Vector.MultiplyAddEstimate(entry[1], Vector.Load(from + lanes), b);
+                    c = Vector.MultiplyAddEstimate(entry[2], Vector.Load(from + (2 * lanes)), c);
+                    d = Vector.MultiplyAddEstimate(entry[3], Vector.Load(from + (3 * lanes)), d);
+                    entry += Abreast;
                 }
 
-                result = sum;
-                own += Vector<double>.Count;
+                (result[0], result[1], result[2], result[3]) = (a, b, c, d);
             }
         }
 
