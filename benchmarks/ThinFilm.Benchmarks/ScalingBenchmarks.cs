@@ -150,29 +150,21 @@ internal static class ScalingBenchmarks
         );
     }
 
+    /// <summary>The square's cracks grow with its area. The small disc is nearly all rim, so the large one has more for its size.</summary>
     public static void Area()
     {
-        using var shell = new Processes();
-        var (small, large) = Sizes(
-            shell,
-            1,
-            diameter =>
-                shell.Thinfilm(
-                    1,
-                    "run",
-                    "disc",
-                    $"{diameter}",
-                    [.. PeerBenchmarks.Network, $"mesh.size={diameter}", $"mesh.cells={52 * diameter}"]
-                ),
-            1,
-            2
+        CompareAreas("a square", size =>
+            [
+                "model.lambda=0.12",
+                "model.edges=sliding",
+                "mesh.shape=rectangle",
+                $"mesh.size=[{size}, {size}]",
+                $"mesh.cells=[{50 * size}, {50 * size}]",
+                "loading.path=[0.4, 0.8]",
+                "imperfection.toughness={ kind = 'random', amplitude = 0.1, correlation_length = 0.1, seed = 1 }",
+            ]
         );
-        double Length(string diameter) => shell.Column(diameter, "crack_length")[^1];
-        Report(
-            "a disc with four times the area",
-            $"{small.Seconds:0.0} s and {large.Seconds:0.0} s, for cracks {Length("1"):0.0} and {Length("2"):0.0} long",
-            large.Seconds / small.Seconds
-        );
+        CompareAreas("a disc", size => [$"mesh.size={size}", $"mesh.cells={52 * size}"]);
     }
 
     public static void LongFilm()
@@ -219,6 +211,25 @@ internal static class ScalingBenchmarks
             $"one rank {seconds[0]:0.0} s, two {seconds[1]:0.0} s (two unrelated jobs gain {2 * seconds[2] / seconds[3]:0.00})",
             seconds[0] / seconds[1],
             target
+        );
+    }
+
+    /// <param name="changes">To the case of the crack network, for a width of 1 or 2.</param>
+    private static void CompareAreas(string plane, Func<int, string[]> changes)
+    {
+        using var shell = new Processes();
+        var (small, large) = Sizes(
+            shell,
+            3,
+            size => shell.Thinfilm(1, "run", "disc", $"{size}", [.. PeerBenchmarks.Network, .. changes(size)]),
+            1,
+            2
+        );
+        double Length(string size) => shell.Column(size, "crack_length")[^1];
+        Report(
+            $"{plane} with four times the area",
+            $"{small.Seconds:0.0} s and {large.Seconds:0.0} s, for cracks {Length("1"):0.0} and {Length("2"):0.0} long",
+            large.Seconds / small.Seconds
         );
     }
 
