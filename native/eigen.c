@@ -24,6 +24,19 @@ static PetscErrorCode multiply_by_mass(Mat mass, Vec vector, Vec product)
   return tf_invoke_on_vectors(e->multiply, vector, product);
 }
 
+/* For options that print backward errors. No entry of M is negative, so its largest row sum is its norm. */
+static PetscErrorCode measure_mass(Mat mass, NormType type, PetscReal *norm)
+{
+  (void)type;
+  Vec ones, sums;
+  PetscCall(MatCreateVecs(mass, &ones, &sums));
+  PetscCall(VecSet(ones, 1));
+  PetscCall(MatMult(mass, ones, sums));
+  PetscCall(VecNorm(sums, NORM_INFINITY, norm));
+  PetscCall(VecDestroy(&ones));
+  return VecDestroy(&sums);
+}
+
 /* Options may ask for more eigenpairs or more accuracy than the caller does, but not for less. */
 static PetscErrorCode demand_at_least(EPS eps, PetscInt wanted, PetscInt basis, double tolerance)
 {
@@ -49,6 +62,7 @@ int32_t tf_eigen_create(int32_t comm, int32_t rows, const TfCallback *multiply, 
   e->solve = *solve;
   PetscCall(MatCreateShell(tf_comm(comm), rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, e, &e->mass));
   PetscCall(MatShellSetOperation(e->mass, MATOP_MULT, (void (*)(void))multiply_by_mass));
+  PetscCall(MatShellSetOperation(e->mass, MATOP_NORM, (void (*)(void))measure_mass));
   PetscCall(MatSetOption(e->mass, MAT_SYMMETRIC, PETSC_TRUE));
   PetscCall(MatCreateVecs(e->mass, &e->vector, NULL));
   PetscCall(EPSCreate(tf_comm(comm), &e->eps));

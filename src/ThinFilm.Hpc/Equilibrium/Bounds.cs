@@ -78,7 +78,7 @@ internal sealed class Bounds
 
         for (int i = wide.Length * Vector<double>.Count; i < x.Length; i++)
         {
-            x[i] = Math.Clamp(x[i], Lower[i], Upper[i]);
+            x[i] = x[i] < Lower[i] ? Lower[i] : x[i] > Upper[i] ? Upper[i] : x[i];
         }
     }
 

@@ -8,13 +8,10 @@ internal sealed record DescentAim
 
     public bool GoesPastSaddles { get; init; }
 
-    public bool StopsAtSaddle { get; init; }
+    public bool IsFinishing { get; init; }
 
     /// <summary>If set, damage may move from this state only by the reach.</summary>
     public double[]? Origin { get; init; }
 
     public double Reach { get; init; }
-
-    /// <summary>See FrontRelease.</summary>
-    public int Patience { get; init; } = 1;
 }

@@ -17,8 +17,10 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     private const double JumpingExcess = 0.1;
     private const double RidgeShare = 0.1;
 
-    /// <summary>After less drift than this, the Hessian is still good to some three digits; what is left to settle is the active set.</summary>
+    /// <summary>In a finish, after less drift than this, the Hessian is still good to some three digits; what is left to settle is the active set.</summary>
     private const double NegligibleDrift = 3e-3;
+
+    /// <summary>There fronts move by a node or two, which a guess would overshoot.</summary>
     private const int PatienceOfFinish = 5;
     private const int MostReuses = 3;
     private const double WorthwhileShare = 0.2;
@@ -40,24 +42,12 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
 
     public SolveResult Solve(double load, double[] x, Bounds bounds) => Descend(load, x, bounds, new DescentAim());
 
-    /// <summary>As Solve, for many cracks that each have little left to do. Their fronts move by a node or two, which a guess would overshoot.</summary>
-    public SolveResult Finish(double load, double[] x, Bounds bounds) =>
-        Descend(load, x, bounds, new DescentAim { Patience = PatienceOfFinish });
-
-    /// <summary>As Finish, but it gives up where the energy is not convex, or once damage has moved by more than a reach.</summary>
-    public SolveResult FinishWhileConvex(double[] origin, double reach, double load, double[] x, Bounds bounds) =>
-        Descend(
-            load,
-            x,
-            bounds,
-            new DescentAim
-            {
-                Patience = PatienceOfFinish,
-                StopsAtSaddle = true,
-                Origin = origin,
-                Reach = reach,
-            }
-        );
+    /// <summary>
+    /// A quicker SolveNear, for many cracks that each have little left to do. Its short cuts could change where a jump lands, so
+    /// it gives up where the energy is not convex.
+    /// </summary>
+    public SolveResult Finish(double[] origin, double reach, double load, double[] x, Bounds bounds) =>
+        Descend(load, x, bounds, new DescentAim { IsFinishing = true, Origin = origin, Reach = reach });
 
     /// <summary>As Solve, but it gives up once damage has moved from that of an origin by more than a reach.</summary>
     public SolveResult SolveNear(double[] origin, double reach, double load, double[] x, Bounds bounds) =>
@@ -79,7 +69,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
         bool keepsHessian = false;
         MetSaddle = false;
         damping.DropDrag();
-        fronts.Reset(aim.Patience);
+        fronts.Reset(aim.IsFinishing ? PatienceOfFinish : 1);
         Array.Clear(curving);
         for (int iteration = 0; ; iteration++)
         {
@@ -118,7 +108,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             {
                 // Nodes that were freed on speculation say nothing of the energy here.
                 MetSaddle |= !speculating;
-                if (MetSaddle && aim.StopsAtSaddle)
+                if (MetSaddle && aim.IsFinishing)
                 {
                     return result;
                 }
@@ -142,13 +132,7 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             double softness = damping.StiffnessOfStep(search.Gradient, step);
             (double length, double cut) = search.Search(load, x, step, bounds, speculating, ref energy);
             damping.AdaptDrag(softness, cut, speculating);
-            keepsHessian =
-                length == 1
-                && viscosity == 0
-                && search.Drift < NegligibleDrift
-                && workspace.Energy.Kinks is null
-                && block is null
-                && iteration > 0;
+            keepsHessian = aim.IsFinishing && iteration > 0 && length == 1 && search.Drift < NegligibleDrift && workspace.Energy.Kinks is null;
             fronts.Adapt(step, succeeded: length == 1);
             if (length == 0 && speculating)
             {

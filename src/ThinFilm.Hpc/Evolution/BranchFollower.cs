@@ -43,7 +43,7 @@ internal sealed class BranchFollower(Workspace workspace, Solvers solvers, Evolu
         // descent makes the same steps.
         bool descends = expectsConvexity && hasJumped && solvers.Patches.Applies && !SolverOptions.ReachNewton;
         var result = descends
-            ? solvers.Descent.FinishWhileConvex(guess, PathSettings.LargestDamageChange, load, x, bounds)
+            ? solvers.Descent.Finish(guess, PathSettings.LargestDamageChange, load, x, bounds)
             : solvers.Newton.Solve(load, x, bounds, expectsConvexity);
         MetSaddle = descends ? solvers.Descent.MetSaddle : solvers.Newton.MetSaddle;
         if (result.Converged)

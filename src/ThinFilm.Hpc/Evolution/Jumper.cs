@@ -22,10 +22,7 @@ internal sealed class Jumper(Workspace workspace, Solvers solvers, EvolutionSett
     public Waypoint Fall(Waypoint start, bool byPatches)
     {
         double[] x = [.. start.State];
-        int? spent = byPatches && solvers.Patches.Applies ? solvers.Patches.Relax(start.Load, x, start.Bounds) : null;
-        var result = spent is null
-            ? solvers.Descent.Solve(start.Load, x, start.Bounds)
-            : solvers.Descent.Finish(start.Load, x, start.Bounds).After(spent.Value);
+        var result = byPatches && solvers.Patches.Applies ? FallByPatches(start.Load, x, start.Bounds) : solvers.Descent.Solve(start.Load, x, start.Bounds);
         return twins.After(start.State, new Waypoint(start.Load, x, start.Bounds, result));
     }
 
@@ -61,6 +58,21 @@ internal sealed class Jumper(Workspace workspace, Solvers solvers, EvolutionSett
             unstable,
             keepsItsDamage ? Bounds.Above(workspace.Energy, unstable.State) : unstable.Bounds
         );
+    }
+
+    private SolveResult FallByPatches(double load, double[] x, Bounds bounds)
+    {
+        int spent = solvers.Patches.Relax(load, x, bounds);
+        double[] relaxed = [.. x];
+        var finished = solvers.Descent.Finish(relaxed, PathSettings.LargestDamageChange, load, x, bounds).After(spent);
+        if (finished.Converged)
+        {
+            return finished;
+        }
+
+        // The patches have left part of a jump.
+        relaxed.CopyTo(x, 0);
+        return solvers.Descent.Solve(load, x, bounds).After(finished.Iterations);
     }
 
     private (Waypoint Outcome, Kick Kick)? KickAlong(Eigenpair mode, bool eitherSign, Waypoint unstable, Bounds bounds)

@@ -19,9 +19,6 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
     /// <summary>In a larger body the search would be a third of a run, so that of a unique state ends at about four digits.</summary>
     private const int MostUnknownsSearchedExactly = 5000;
 
-    /// <summary>There, a start is passed over if it lies this many times as far above the least eigenvalue as the best minimum.</summary>
-    private const double FarthestRoughStart = 4;
-
     private readonly NodalDomains domains = new(pencil);
     private readonly PenaltyDescent descent = new(pencil);
     private readonly double[] force = pencil.Layout.NewVector();
@@ -82,9 +79,6 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
             : null;
     }
 
-    private static bool IsWorthRoughDescent(Eigenpair start, Eigenpair best, double least) =>
-        best.Value - least > NegligibleGap * least && start.Value - least < FarthestRoughStart * (best.Value - least);
-
     private bool IsRough(double least) => least > 0 && pencil.Layout.Total > MostUnknownsSearchedExactly;
 
     private bool FactorDisplacements(double least) =>
@@ -107,7 +101,7 @@ internal sealed class ConeSearch(Pencil pencil, BifurcationSpectrum spectrum)
         foreach (var start in starts)
         {
             bool IsKnown(double[] z) => best is not null && Resembles(z, best.Vector);
-            if (IsKnown(start.Vector) || (roughly && best is not null && !IsWorthRoughDescent(start, best, least)))
+            if (IsKnown(start.Vector) || (roughly && best?.Value - least <= NegligibleGap * least))
             {
                 continue;
             }

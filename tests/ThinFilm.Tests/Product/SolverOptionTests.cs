@@ -23,6 +23,14 @@ public class SolverOptionTests
     }
 
     [Test]
+    public void BackwardErrorsCanBePrinted()
+    {
+        using var scratch = new Scratch();
+        string[] arguments = scratch.Arguments("run", "stiff-irreversible", "mesh.elements=20", "loading.step=0.5", "--no-report");
+        Assert.That(Command.Thinfilm([.. arguments, "--", "-eps_error_backward"]).Expect(0).Output, Does.Contain("relative errors"));
+    }
+
+    [Test]
     public void ALooseToleranceChangesNoEigenvalue()
     {
         using var plain = Scratch.Solve("run", "stiff-irreversible", Line);
