@@ -78,7 +78,10 @@ internal sealed class Bounds
 
         for (int i = wide.Length * Vector<double>.Count; i < x.Length; i++)
         {
-            x[i] = x[i] < Lower[i] ? Lower[i] : x[i] > Upper[i] ? Upper[i] : x[i];
+            x[i] =
+                x[i] < Lower[i] ? Lower[i]
+                : x[i] > Upper[i] ? Upper[i]
+                : x[i];
         }
     }
 

@@ -47,7 +47,17 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
     /// it gives up where the energy is not convex.
     /// </summary>
     public SolveResult Finish(double[] origin, double reach, double load, double[] x, Bounds bounds) =>
-        Descend(load, x, bounds, new DescentAim { IsFinishing = true, Origin = origin, Reach = reach });
+        Descend(
+            load,
+            x,
+            bounds,
+            new DescentAim
+            {
+                IsFinishing = true,
+                Origin = origin,
+                Reach = reach,
+            }
+        );
 
     /// <summary>As Solve, but it gives up once damage has moved from that of an origin by more than a reach.</summary>
     public SolveResult SolveNear(double[] origin, double reach, double load, double[] x, Bounds bounds) =>
@@ -132,7 +142,12 @@ internal sealed class DescentSolver(Workspace workspace, double tolerance, int m
             double softness = damping.StiffnessOfStep(search.Gradient, step);
             (double length, double cut) = search.Search(load, x, step, bounds, speculating, ref energy);
             damping.AdaptDrag(softness, cut, speculating);
-            keepsHessian = aim.IsFinishing && iteration > 0 && length == 1 && search.Drift < NegligibleDrift && workspace.Energy.Kinks is null;
+            keepsHessian =
+                aim.IsFinishing
+                && iteration > 0
+                && length == 1
+                && search.Drift < NegligibleDrift
+                && workspace.Energy.Kinks is null;
             fronts.Adapt(step, succeeded: length == 1);
             if (length == 0 && speculating)
             {

@@ -22,7 +22,10 @@ internal sealed class Jumper(Workspace workspace, Solvers solvers, EvolutionSett
     public Waypoint Fall(Waypoint start, bool byPatches)
     {
         double[] x = [.. start.State];
-        var result = byPatches && solvers.Patches.Applies ? FallByPatches(start.Load, x, start.Bounds) : solvers.Descent.Solve(start.Load, x, start.Bounds);
+        var result =
+            byPatches && solvers.Patches.Applies
+                ? FallByPatches(start.Load, x, start.Bounds)
+                : solvers.Descent.Solve(start.Load, x, start.Bounds);
         return twins.After(start.State, new Waypoint(start.Load, x, start.Bounds, result));
     }
 

@@ -18,7 +18,6 @@ internal sealed class PenaltyDescent(Pencil pencil)
 
     /// <summary>A shift that fails goes this many times farther down, but at first only to just under the least eigenvalue.</summary>
     private const double Retreat = 6;
-    private const double RoughRetreat = 60;
     private const double Clearance = 0.05;
     private const double LeastClearance = 1e-6;
     private const int MostStepsPerStage = 40;
@@ -38,7 +37,6 @@ internal sealed class PenaltyDescent(Pencil pencil)
 
     /// <summary>The least eigenvalue without the cone.</summary>
     private double least;
-    private double retreat;
     private int[] critical = [];
 
     /// <summary>Returns null as soon as the start proves no better than the quotient to beat.</summary>
@@ -48,7 +46,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
     /// <param name="roughly">Whether about four digits will do.</param>
     public Eigenpair? Minimize(Eigenpair start, double least, double toBeat, Func<double[], bool> isKnown, bool roughly)
     {
-        Begin(start, least, roughly ? RoughRetreat : Retreat);
+        Begin(start, least);
         double[] z = start.Vector;
         double scale = Math.Max(Math.Min(start.Value, toBeat) - least, 1e-3 * Math.Abs(start.Value));
         double meshStiffness = MeshStiffness();
@@ -84,7 +82,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
     /// <summary>From a start next to a minimum, with fewer stages and to about four digits. The result is in the cone.</summary>
     public Eigenpair Polish(Eigenpair start, double least)
     {
-        Begin(start, least, Retreat);
+        Begin(start, least);
         double[] z = start.Vector;
         double scale = Math.Max(start.Value - least, 1e-3 * Math.Abs(start.Value));
         double value = Relax(
@@ -100,9 +98,9 @@ internal sealed class PenaltyDescent(Pencil pencil)
         return pencil.Normalize(z);
     }
 
-    private void Begin(Eigenpair start, double leastWithoutCone, double retreatOfShift)
+    private void Begin(Eigenpair start, double leastWithoutCone)
     {
-        (least, retreat) = (leastWithoutCone, retreatOfShift);
+        least = leastWithoutCone;
         critical = Array.FindAll(pencil.Workspace.Traits.Bounded, i => pencil.Critical[i]);
         Array.Clear(penalty);
         pencil.Hessian.Multiply(start.Vector, hz);
@@ -165,7 +163,7 @@ internal sealed class PenaltyDescent(Pencil pencil)
         while (!pencil.Factorization.TryCholesky(pencil.Shifted(value - margin, penalty), pencil.Free))
         {
             margin =
-                margin < safe ? Math.Min(safe, retreat * margin)
+                margin < safe ? Math.Min(safe, Retreat * margin)
                 : margin < 1e30 ? Retreat * margin
                 : throw new SolverException("the cone search met a Hessian that is not finite");
         }

@@ -26,8 +26,17 @@ public class SolverOptionTests
     public void BackwardErrorsCanBePrinted()
     {
         using var scratch = new Scratch();
-        string[] arguments = scratch.Arguments("run", "stiff-irreversible", "mesh.elements=20", "loading.step=0.5", "--no-report");
-        Assert.That(Command.Thinfilm([.. arguments, "--", "-eps_error_backward"]).Expect(0).Output, Does.Contain("relative errors"));
+        string[] arguments = scratch.Arguments(
+            "run",
+            "stiff-irreversible",
+            "mesh.elements=20",
+            "loading.step=0.5",
+            "--no-report"
+        );
+        Assert.That(
+            Command.Thinfilm([.. arguments, "--", "-eps_error_backward"]).Expect(0).Output,
+            Does.Contain("relative errors")
+        );
     }
 
     [Test]
