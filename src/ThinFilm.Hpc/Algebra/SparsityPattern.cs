@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ThinFilm.Interop.Petsc;
 
 namespace ThinFilm.Hpc.Algebra;
@@ -40,7 +41,7 @@ internal sealed class SparsityPattern
         int[] rowStart = new int[layout.Owned + 1];
         int[] lastRowSeenIn = new int[layout.Extended];
         Array.Fill(lastRowSeenIn, -1);
-        var columns = new List<int>();
+        var columns = new List<int>(members.Length);
         Comparison<int> byGlobalIndex = (a, b) => layout.GlobalIndex(a) - layout.GlobalIndex(b);
         for (int row = 0; row < layout.Owned; row++)
         {
@@ -56,7 +57,13 @@ internal sealed class SparsityPattern
                 }
             }
 
-            System.Runtime.InteropServices.CollectionsMarshal.AsSpan(columns)[rowStart[row]..].Sort(byGlobalIndex);
+            var found = CollectionsMarshal.AsSpan(columns)[rowStart[row]..];
+            found.Sort();
+            if (found is [.., var last] && last >= layout.Owned)
+            {
+                found.Sort(byGlobalIndex);
+            }
+
             rowStart[row + 1] = columns.Count;
         }
 

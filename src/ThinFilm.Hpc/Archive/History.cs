@@ -21,6 +21,7 @@ internal sealed class History : IDisposable
 
     private readonly string path;
     private readonly Hdf5File file;
+    private readonly Dictionary<string, int?> integers = [];
 
     private History(string path)
     {
@@ -94,7 +95,11 @@ internal sealed class History : IDisposable
         }
     }
 
-    public int? Integer(string attribute) => Reading(() => file.IntegerAttribute(attribute));
+    /// <summary>Kept once read, since some are asked for at every node or step.</summary>
+    public int? Integer(string attribute) =>
+        integers.TryGetValue(attribute, out int? known)
+            ? known
+            : integers[attribute] = Reading(() => file.IntegerAttribute(attribute));
 
     /// <summary>Empty if the attribute is absent.</summary>
     public string Text(string attribute) => Reading(() => file.TextAttribute(attribute)) ?? "";
