@@ -11,6 +11,9 @@ internal sealed class Processes : IDisposable
 
     public string Program { get; init; } = "build/bin/thinfilm";
 
+    /// <summary>Keeps a lone process to one core, as each rank is.</summary>
+    public bool OnOneThread { get; init; }
+
     /// <summary>The peak resident memory of the last command's largest process.</summary>
     public double PeakMegabytes => Number(File.ReadAllLines(PathOf("memory"))[^1]) / 1024;
 
@@ -24,8 +27,9 @@ internal sealed class Processes : IDisposable
     /// <summary>Returns the standard output.</summary>
     public string Run(params string[] command)
     {
+        string[] prefix = OnOneThread ? ["env", "OMP_NUM_THREADS=1"] : [];
         using var process = Process.Start(
-            new ProcessStartInfo("time", ["-f", "%M", "-o", PathOf("memory"), .. command])
+            new ProcessStartInfo("time", ["-f", "%M", "-o", PathOf("memory"), .. prefix, .. command])
             {
                 RedirectStandardOutput = true,
                 RedirectStandardError = true,

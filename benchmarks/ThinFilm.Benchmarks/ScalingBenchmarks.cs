@@ -107,7 +107,7 @@ internal static class ScalingBenchmarks
 
     public static void Ranks()
     {
-        using var shell = new Processes();
+        using var shell = new Processes { OnOneThread = true };
         string[] changes =
         [
             "mesh.cells=[310, 215]",
@@ -235,8 +235,15 @@ internal static class ScalingBenchmarks
 
     private static (Cost Small, Cost Large) Sizes(Processes shell, int rounds, Action<int> solve, int small, int large)
     {
-        Cost At(int size) => new(Medians(rounds, () => solve(size))[0], shell.PeakMegabytes);
-        return (At(small), At(large));
+        var megabytes = new Dictionary<int, double>();
+        Action At(int size) =>
+            () =>
+            {
+                solve(size);
+                megabytes[size] = shell.PeakMegabytes;
+            };
+        double[] seconds = Medians(rounds, At(small), At(large));
+        return (new(seconds[0], megabytes[small]), new(seconds[1], megabytes[large]));
     }
 
     private readonly record struct Cost(double Seconds, double Megabytes);
