@@ -22,10 +22,7 @@ internal sealed class Atlas(Workspace workspace, int[]? mirror)
     /// <summary>Well under what a crack's shift by half a cell makes, which can give another fold at the same load.</summary>
     private const double SameSmoothFold = 3e-4;
 
-    private readonly int[] damage =
-    [
-        .. Enumerable.Range(0, workspace.Layout.Owned).Where(i => workspace.Traits.IsBounded[i]),
-    ];
+    private readonly int[] damage = workspace.Traits.Bounded;
     private readonly Metric onDamage = new([
         .. workspace.Volume.Select((volume, i) => workspace.Traits.IsBounded[i] ? volume : 0),
     ]);

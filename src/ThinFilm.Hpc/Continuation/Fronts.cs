@@ -12,8 +12,7 @@ internal sealed class Fronts(Workspace workspace, Bounds bounds)
     private readonly bool[] before = new bool[workspace.Layout.Owned];
 
     /// <summary>The bounded unknowns, in their order along the line.</summary>
-    public int[] Line { get; } =
-    [.. Enumerable.Range(0, workspace.Layout.Owned).Where(i => workspace.Traits.IsBounded[i])];
+    public int[] Line { get; } = workspace.Traits.Bounded;
 
     public bool[] Free { get; } = [.. workspace.Traits.IsUnbounded];
 
@@ -42,11 +41,7 @@ internal sealed class Fronts(Workspace workspace, Bounds bounds)
     public bool Choose(double[] x, double[] force, bool advances)
     {
         Free.CopyTo(before, 0);
-        foreach (int i in Line)
-        {
-            Free[i] = !bounds.Holds(i, x[i], force[i]);
-        }
-
+        bounds.FindFree(x, force, among: null, Free);
         for (int direction = -1; advances && direction <= 1; direction += 2)
         {
             double pull = 0;

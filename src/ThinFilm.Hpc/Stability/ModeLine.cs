@@ -32,7 +32,7 @@ internal sealed class ModeLine
         double weakening = workspace.Energy.Kinks?.Softening is { } softening
             ? workspace.Layout.MaxDistance(mode, zero, workspace.Traits.IsUnbounded) / softening.Reach
             : 0;
-        LargestAmplitude = 1 / Math.Max(workspace.Distance(mode, zero), weakening);
+        LargestAmplitude = 1 / Math.Max(workspace.Size(mode), weakening);
     }
 
     public double EnergyAtOrigin { get; }
